@@ -1,0 +1,216 @@
+//! Arithmetic in an extension of a finite field: by logarithm tables when it is small, by
+//! carry-less products over GF(2), and digit by digit otherwise.
+
+use super::simd::Carryless;
+use super::{Field, prime_factors};
+use crate::context::Random;
+
+/// Fields up to this size get tables, which then still fit the second-level cache.
+pub const LARGEST_TABLE: u64 = 1 << 18;
+
+/// A word has at most 40 digits in a base above 2.
+const MAX_DIGITS: usize = 40;
+
+pub struct Extension {
+    pub base: Field,
+    pub polynomial: Vec<u64>,
+    pub tables: Option<Tables>,
+    binary: Option<Carryless>,
+    even: bool,
+}
+
+/// Logarithms to the field's generator g. The logarithm of zero is written `order`.
+pub struct Tables {
+    pub order: u32,
+    pub log: Vec<u32>,
+    pub exp: Vec<u32>,
+    /// `zech[i]` is the logarithm of `1 + g^i`.
+    zech: Vec<u32>,
+    minus_one: u32,
+}
+
+impl Tables {
+    fn new(field: &Field) -> Self {
+        let order = (field.size() - 1) as usize;
+        let (mut log, mut exp) = (vec![order as u32; order + 1], vec![0; order + 1]);
+        let (generator, mut power) = (field.generator(), 1);
+        for i in 0..order {
+            (log[power as usize], exp[i]) = (i as u32, power as u32);
+            power = field.mul(generator, power);
+        }
+        let p = field.characteristic() as u32;
+        let successor = |x: u32| if x % p == p - 1 { x + 1 - p } else { x + 1 };
+        let zech = exp[..order].iter().map(|&x| log[successor(x) as usize]).collect();
+        Tables { order: order as u32, minus_one: log[p as usize - 1], log, exp, zech }
+    }
+
+    #[inline(always)]
+    pub fn mul(&self, a: u32, b: u32) -> u32 {
+        let sum = (a + b).min((a + b).wrapping_sub(self.order));
+        if a.max(b) == self.order { self.order } else { sum }
+    }
+
+    #[inline(always)]
+    pub fn add(&self, a: u32, b: u32) -> u32 {
+        let (low, high) = (a.min(b), a.max(b));
+        if high == self.order { low } else { self.mul(low, self.zech[(high - low) as usize]) }
+    }
+
+    #[inline(always)]
+    pub fn sub(&self, a: u32, b: u32) -> u32 {
+        self.add(a, self.mul(b, self.minus_one))
+    }
+
+    #[inline(always)]
+    fn apply(&self, operation: fn(&Self, u32, u32) -> u32, a: u64, b: u64) -> u64 {
+        self.exp[operation(self, self.log[a as usize], self.log[b as usize]) as usize].into()
+    }
+}
+
+impl Extension {
+    pub fn new(base: Field, polynomial: Vec<u64>) -> Self {
+        let binary = (base.size() == 2).then(|| {
+            Carryless::new(polynomial.iter().rev().fold(0, |bits, c| bits << 1 | c), base.backend())
+        });
+        Extension { even: base.characteristic() == 2, base, polynomial, tables: None, binary }
+    }
+
+    /// A copy with tables, if `field`, the field that this defines, is small.
+    pub fn with_tables(&self, field: &Field) -> Self {
+        let tables = (field.size() <= LARGEST_TABLE).then(|| Tables::new(field));
+        Extension { tables, ..Extension::new(self.base.clone(), self.polynomial.clone()) }
+    }
+
+    fn degree(&self) -> usize {
+        self.polynomial.len() - 1
+    }
+
+    /// Rabin's test, inside the quotient `ring`. Once x^(q^m) = x the ring is a product of
+    /// subfields of GF(q^m), so an element is a unit exactly if its (q^m - 1)-th power is 1.
+    pub fn is_irreducible(&self, ring: &Field) -> bool {
+        let (x, m) = (self.base.size(), self.degree() as u64);
+        ring.pow(x, ring.size()) == x
+            && prime_factors(m).iter().all(|r| {
+                let conjugate = ring.pow(x, x.pow((m / r) as u32));
+                ring.pow(ring.sub(conjugate, x), ring.size() - 1) == 1
+            })
+    }
+
+    pub fn add(&self, a: u64, b: u64) -> u64 {
+        match &self.tables {
+            _ if self.even => a ^ b,
+            Some(tables) => tables.apply(Tables::add, a, b),
+            None => self.digitwise(a, b, |x, y| self.base.add(x, y)),
+        }
+    }
+
+    pub fn sub(&self, a: u64, b: u64) -> u64 {
+        match &self.tables {
+            _ if self.even => a ^ b,
+            Some(tables) => tables.apply(Tables::sub, a, b),
+            None => self.digitwise(a, b, |x, y| self.base.sub(x, y)),
+        }
+    }
+
+    pub fn mul(&self, a: u64, b: u64) -> u64 {
+        match (&self.tables, &self.binary) {
+            (Some(tables), _) => tables.apply(Tables::mul, a, b),
+            (None, Some(binary)) => binary.mul(a, b),
+            (None, None) if self.degree() <= 4 => self.mul_digits::<8>(a, b),
+            (None, None) => self.mul_digits::<{ 2 * MAX_DIGITS }>(a, b),
+        }
+    }
+
+    /// The inverse of a non-zero element of `field`.
+    pub fn inv(&self, field: &Field, a: u64) -> u64 {
+        match &self.tables {
+            Some(t) => t.exp[((t.order - t.log[a as usize]) % t.order) as usize].into(),
+            None => field.pow(a, field.size() - 2),
+        }
+    }
+
+    fn digitwise(&self, mut a: u64, mut b: u64, operation: impl Fn(u64, u64) -> u64) -> u64 {
+        let (q, mut place, mut result) = (self.base.size(), 1, 0);
+        for _ in 1..self.degree() {
+            result += place * operation(a % q, b % q);
+            (a, b, place) = (a / q, b / q, place * q);
+        }
+        result + place * operation(a, b)
+    }
+
+    /// `ROOM` is at least twice the degree.
+    fn mul_digits<const ROOM: usize>(&self, mut a: u64, mut b: u64) -> u64 {
+        let (base, q, m) = (&self.base, self.base.size(), self.degree());
+        let (mut digits, mut product) = ([0; ROOM], [0; ROOM]);
+        for digit in &mut digits[..m] {
+            (*digit, b) = (b % q, b / q);
+        }
+        let mut rows = 0;
+        while a != 0 {
+            let digit = a % q;
+            for j in 0..m {
+                product[rows + j] = base.add(product[rows + j], base.mul(digit, digits[j]));
+            }
+            (a, rows) = (a / q, rows + 1);
+        }
+        for top in (0..rows.saturating_sub(1)).rev() {
+            let excess = product[top + m];
+            for (j, &c) in self.polynomial[..m].iter().enumerate().filter(|(_, c)| **c != 0) {
+                product[top + j] = base.sub(product[top + j], base.mul(excess, c));
+            }
+        }
+        product[..m].iter().rev().fold(0, |high, digit| high * q + digit)
+    }
+}
+
+/// The default modulus of GF(p^degree): the monic irreducible polynomial over the prime field
+/// `base` whose coefficients, read as digits in base p, give the least number. Users store elements
+/// in this basis, so the rule never changes. `None` if the field does not fit a word.
+pub fn default_modulus(base: &Field, degree: u32) -> Option<Vec<u64>> {
+    let (p, size) = (base.size(), base.size().checked_pow(degree)?);
+    // Where no binomial is irreducible, trying all p of them would take too long.
+    let binomials = prime_factors(degree.into()).iter().all(|r| (p - 1) % r == 0)
+        && (!degree.is_multiple_of(4) || p % 4 == 1);
+    (if binomials { 1 } else { p }..size)
+        .map(|number| (0..degree).map(|i| number / p.pow(i) % p).chain([1]).collect::<Vec<_>>())
+        .find(|polynomial| base.is_irreducible(polynomial))
+}
+
+impl Field {
+    fn is_irreducible(&self, polynomial: &[u64]) -> bool {
+        self.quotient_ring(polynomial)
+            .is_some_and(|ring| ring.extension.as_ref().is_some_and(|e| e.is_irreducible(&ring)))
+    }
+
+    /// Some extension of this degree, the same on every call; the field itself for degree 1.
+    /// `None` if it does not fit a word.
+    pub fn extension_of_degree(&self, degree: u32) -> Option<Field> {
+        if degree == 1 {
+            return Some(self.clone());
+        }
+        self.size().checked_pow(degree)?;
+        if self.is_prime() {
+            return self.extend(&default_modulus(self, degree)?);
+        }
+        // About one polynomial in `degree` is irreducible.
+        let mut random = Random::new(0);
+        (0..200 * degree).find_map(|_| {
+            self.extend(
+                &(0..degree).map(|_| self.random(&mut random)).chain([1]).collect::<Vec<_>>(),
+            )
+        })
+    }
+
+    /// The largest extension that has logarithm tables; the field itself if there is none.
+    pub fn tabled_extension(&self) -> Field {
+        let degree = LARGEST_TABLE.ilog(self.size()).max(1);
+        self.extension_of_degree(degree).unwrap_or_else(|| self.clone())
+    }
+
+    /// A large extension of this field, of degree at most 60 over GF(2) because 2^60 - 1 is smooth;
+    /// the field itself if no extension fits a word.
+    pub fn large_extension(&self) -> Field {
+        let degree = if self.size() == 2 { 60 } else { (u64::MAX - 1).ilog(self.size()) };
+        self.extension_of_degree(degree).unwrap_or_else(|| self.clone())
+    }
+}

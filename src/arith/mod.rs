@@ -1,0 +1,21 @@
+//! Arithmetic on numbers: finite fields, integers, primes, logarithms and the vector kernels.
+
+#[macro_use]
+pub mod simd;
+
+mod extension;
+mod field;
+mod int;
+mod logarithm;
+mod modulus;
+pub mod ntt;
+mod primes;
+mod rational;
+mod slices;
+
+pub use extension::default_modulus;
+pub use field::Field;
+pub use int::Int;
+pub use logarithm::Logarithms;
+pub use primes::{Primes, is_prime, prime_factors, random_prime};
+pub use rational::{Residues, rational_reconstruction};

@@ -1,0 +1,110 @@
+//! From residues to integers and fractions: Chinese remaindering and rational reconstruction.
+//!
+//! Reconstruction follows Monagan, "Maximal Quotient Rational Reconstruction: An Almost Optimal
+//! Algorithm for Rational Reconstruction". Its results are candidates, for the caller to check.
+
+use super::{Field, Int};
+
+/// The fraction `(numerator, denominator > 0)` congruent to `residue` whose Euclidean quotient is
+/// largest, if that quotient has more than `margin` bits.
+pub fn rational_reconstruction(residue: &Int, modulus: &Int, margin: u64) -> Option<(Int, Int)> {
+    if residue.is_zero() {
+        return Some((Int::ZERO, Int::ONE));
+    }
+    let (mut r0, mut r1, mut s0, mut s1) = (modulus.clone(), residue.abs(), Int::ZERO, Int::ONE);
+    let (mut best, mut largest) = (None, margin);
+    while !r1.is_zero() && r0.bits() > largest {
+        let (quotient, remainder) = r0.div_rem(&r1);
+        if quotient.bits() > largest {
+            (best, largest) = (Some((r1.clone(), s1.clone())), quotient.bits());
+        }
+        let next = &s0 - &(&quotient * &s1);
+        (r0, r1, s0, s1) = (r1, remainder, s1, next);
+    }
+    let (above, below) = best.filter(|(above, below)| above.gcd(below).is_one())?;
+    Some((if below.is_negative() != residue.is_negative() { -&above } else { above }, below.abs()))
+}
+
+/// A vector known modulo a growing product of primes, in the symmetric range.
+#[derive(Clone)]
+pub struct Residues {
+    values: Vec<Int>,
+    modulus: Int,
+}
+
+impl Residues {
+    /// A vector of this length, known modulo 1.
+    pub fn new(length: usize) -> Self {
+        Residues { values: vec![Int::ZERO; length], modulus: Int::ONE }
+    }
+
+    pub fn values(&self) -> &[Int] {
+        &self.values
+    }
+
+    pub fn modulus(&self) -> &Int {
+        &self.modulus
+    }
+
+    /// Adds the vector's image modulo a new odd prime. Returns whether any value changed.
+    pub fn include(&mut self, field: &Field, image: &[u64]) -> bool {
+        let (p, inverse) = (field.size(), field.inv(field.integer(&self.modulus)));
+        let mut changed = false;
+        for (value, &residue) in self.values.iter_mut().zip(image) {
+            let digit = field.mul(field.sub(residue, field.integer(value)), inverse);
+            if digit != 0 {
+                let digit = if digit > p / 2 { -((p - digit) as i64) } else { digit as i64 };
+                *value = &*value + &(&self.modulus * &Int::Small(digit));
+                changed = true;
+            }
+        }
+        self.modulus = &self.modulus * &p.into();
+        changed
+    }
+
+    fn symmetric(&self, n: &Int) -> Int {
+        let rest = n.div_rem(&self.modulus).1;
+        let other = if rest.is_negative() { &rest + &self.modulus } else { &rest - &self.modulus };
+        if other.abs() < rest.abs() { other } else { rest }
+    }
+
+    /// The most likely fraction for `residue`. An integer needs `margin` bits to spare. A random
+    /// residue has Euclidean quotients of several bits, so a fraction needs more.
+    fn fraction(&self, residue: Int, margin: u64) -> Option<(Int, Int)> {
+        let spare = self.modulus.bits() - residue.bits();
+        let needed = if spare > margin { spare.max(margin + 24) } else { margin + 4 };
+        (spare <= residue.bits())
+            .then(|| rational_reconstruction(&residue, &self.modulus, needed))
+            .flatten()
+            .or((spare > margin).then_some((residue, Int::ONE)))
+    }
+
+    /// Numerators and their positive common denominator, if every value has `margin` bits to spare.
+    /// Each value is tried as it is and times the denominator so far, and the shorter reading wins.
+    pub fn fractions(&self, margin: u64) -> Option<(Vec<Int>, Int)> {
+        let size = |(above, below): &(Int, Int)| above.bits() + below.bits();
+        let mut common = Int::ONE;
+        let mut fractions = Vec::with_capacity(self.values.len());
+        for value in &self.values {
+            let scaled = (!common.is_one() && common.bits() < self.modulus.bits())
+                .then(|| self.fraction(self.symmetric(&(value * &common)), margin))
+                .flatten();
+            let settled = scaled.as_ref().is_some_and(|f| 2 * size(f) < self.modulus.bits());
+            let plain = if settled { None } else { self.fraction(value.clone(), margin) };
+            let (above, below) = match (scaled, plain) {
+                (Some(scaled), plain) if plain.as_ref().is_none_or(|f| size(f) > size(&scaled)) => {
+                    (scaled.0, &scaled.1 * &common)
+                }
+                (_, plain) => plain?,
+            };
+            if !below.is_one() && below != common {
+                common = &common * &below.div_rem(&common.gcd(&below)).0;
+            }
+            fractions.push((above, below));
+        }
+        let over_common = |(above, below): (Int, Int)| {
+            if below == common { above } else { &above * &common.div_rem(&below).0 }
+        };
+        Some((fractions.into_iter().map(over_common).collect(), common))
+    }
+}

@@ -1,0 +1,99 @@
+//! Worker threads that belong to one call, and what the operating system says about the machine.
+//!
+//! rayon's global pool cannot be stopped and hangs after `fork`, so each call builds its own pool
+//! and joins it.
+
+use std::io;
+use std::thread::JoinHandle;
+
+use crate::error::{Error, Result};
+
+const STACK_BYTES: usize = 8 << 20;
+
+pub struct Pool {
+    pool: Option<rayon::ThreadPool>,
+    workers: Vec<JoinHandle<()>>,
+}
+
+impl Pool {
+    pub fn new(workers: usize) -> Result<Self> {
+        let mut handles = Vec::new();
+        let built = rayon::ThreadPoolBuilder::new()
+            .num_threads(workers)
+            .spawn_handler(|worker| {
+                handles.push(spawn_quietly(move || worker.run())?);
+                Ok(())
+            })
+            .build();
+        let mut pool = Pool { pool: None, workers: handles };
+        pool.pool = Some(built.map_err(|cause| {
+            Error::Limit(format!("cannot start a thread ({cause}); lower BBP_OPT_THREADS"))
+        })?);
+        Ok(pool)
+    }
+
+    /// Runs `work` on the calling thread and on at most `helpers` workers, and waits for all.
+    pub fn share(&self, helpers: usize, work: &(dyn Fn() + Sync)) {
+        let Some(pool) = &self.pool else { return work() };
+        pool.in_place_scope(|scope| {
+            for _ in 0..helpers.min(self.workers.len()) {
+                scope.spawn(|_| work());
+            }
+            work();
+        });
+    }
+}
+
+impl Drop for Pool {
+    fn drop(&mut self) {
+        self.pool = None;
+        for worker in self.workers.drain(..) {
+            // A worker's panic has already been carried to the caller by its scope.
+            let _ = worker.join();
+        }
+    }
+}
+
+/// Starts a thread named `bbpoly` on which the host's asynchronous signal handlers never run.
+pub fn spawn_quietly<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> io::Result<JoinHandle<T>> {
+    let builder = std::thread::Builder::new().name("bbpoly".into()).stack_size(STACK_BYTES);
+    with_signals_blocked(|| builder.spawn(work))
+}
+
+/// A new thread inherits the mask, so it has no moment at which signals are open.
+#[cfg(unix)]
+fn with_signals_blocked<T>(action: impl FnOnce() -> T) -> T {
+    // SAFETY: a zeroed `sigset_t` is valid storage, and the calls write only to these two sets.
+    unsafe {
+        let (mut blocked, mut previous) = (std::mem::zeroed(), std::mem::zeroed());
+        libc::sigfillset(&mut blocked);
+        for fault in [libc::SIGSEGV, libc::SIGBUS, libc::SIGFPE, libc::SIGILL] {
+            libc::sigdelset(&mut blocked, fault);
+        }
+        libc::pthread_sigmask(libc::SIG_BLOCK, &blocked, &mut previous);
+        let result = action();
+        libc::pthread_sigmask(libc::SIG_SETMASK, &previous, std::ptr::null_mut());
+        result
+    }
+}
+
+#[cfg(not(unix))]
+fn with_signals_blocked<T>(action: impl FnOnce() -> T) -> T {
+    action()
+}
+
+/// The machine's memory in bytes, or 0 if it is unknown.
+#[cfg(unix)]
+pub fn physical_memory() -> u64 {
+    // SAFETY: `sysconf` has no preconditions.
+    let [pages, size] =
+        [libc::_SC_PHYS_PAGES, libc::_SC_PAGESIZE].map(|name| unsafe { libc::sysconf(name) });
+    (pages.max(0) as u64).saturating_mul(size.max(0) as u64)
+}
+
+#[cfg(not(unix))]
+pub fn physical_memory() -> u64 {
+    0
+}

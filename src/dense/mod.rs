@@ -1,0 +1,31 @@
+//! Dense polynomials in one and two variables over a finite field.
+//!
+//! A polynomial is a slice of coefficients from the constant term up. Unless a function says
+//! otherwise, it takes and returns them *trimmed*: the last coefficient is not zero, and the zero
+//! polynomial is empty.
+
+mod divide;
+mod factor;
+mod gcd;
+mod modular;
+mod multiply;
+mod newton;
+mod poly;
+mod recurrence;
+mod roots;
+mod vandermonde;
+
+pub use divide::{div_exact, div_rem, quotient, rem, series_inverse, series_quotient};
+pub use factor::{factor, factor_square_free_many};
+pub use gcd::{gcd, inverse_mod, square_free, square_free_part};
+pub use multiply::{middle_product, mul, mul_low, product};
+pub use newton::{Newton, interpolate, lagrange_basis};
+pub use poly::{add, derivative, evaluate, from_roots, monic, pow, scaled, sub, trimmed};
+pub use recurrence::{BerlekampMassey, extend_sequence};
+pub use roots::distinct_roots;
+pub use vandermonde::{Vandermonde, power_sums};
+
+pub type Dense = Vec<u64>;
+
+#[cfg(test)]
+mod tests;

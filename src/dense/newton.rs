@@ -1,0 +1,104 @@
+//! Interpolation in one variable: of polynomials, and of rational functions.
+
+use super::{Dense, div_rem, evaluate, from_roots, gcd, mul, quotient, scaled, sub, trimmed};
+use crate::arith::Field;
+use crate::context::Job;
+use crate::error::Result;
+
+/// The polynomial through a growing set of points.
+#[derive(Clone)]
+pub struct Newton {
+    /// One coefficient for each point; not trimmed.
+    coefficients: Dense,
+    /// The monic polynomial that vanishes at the nodes.
+    master: Dense,
+}
+
+impl Default for Newton {
+    fn default() -> Self {
+        Newton { coefficients: Vec::new(), master: vec![1] }
+    }
+}
+
+impl Newton {
+    pub fn points(&self) -> usize {
+        self.coefficients.len()
+    }
+
+    /// Adds a point, and returns whether it confirms the polynomial so far. A node that is already
+    /// there is ignored, and confirms nothing.
+    pub fn push(&mut self, field: &Field, node: u64, value: u64) -> bool {
+        let powers = field.geometric(1, node, self.master.len());
+        let weight = field.dot(&self.master, &powers);
+        if weight == 0 {
+            return false;
+        }
+        let error = field.sub(value, field.dot(&self.coefficients, &powers));
+        self.coefficients.push(0);
+        if error != 0 {
+            field.add_scaled(&mut self.coefficients, &self.master, field.div(error, weight));
+        }
+        let mut master = powers;
+        master.clear();
+        master.push(0);
+        master.extend_from_slice(&self.master);
+        field.add_scaled(&mut master, &self.master, field.neg(node));
+        self.master = master;
+        error == 0
+    }
+
+    pub fn polynomial(&self) -> Dense {
+        trimmed(self.coefficients.clone())
+    }
+
+    /// A rational function through the points with at least `spare` more points than it needs, as a
+    /// numerator and a monic denominator in lowest terms.
+    ///
+    /// Khodadad and Monagan, "Fast Rational Function Reconstruction": it stands before a quotient
+    /// of the Euclidean algorithm whose degree exceeds `spare`.
+    pub fn fraction(
+        &self,
+        job: &Job,
+        field: &Field,
+        spare: usize,
+    ) -> Result<Option<(Dense, Dense)>> {
+        let (mut r0, mut r1) = (self.master.clone(), self.polynomial());
+        if r1.is_empty() {
+            return Ok((self.points() >= spare).then(|| (r1, vec![1])));
+        }
+        let (mut s0, mut s1) = (Vec::new(), vec![1]);
+        while !r1.is_empty() {
+            if r0.len() > r1.len() + spare && gcd(field, &r1, &s1).len() == 1 {
+                let inverse = field.inv(s1[s1.len() - 1]);
+                return Ok(Some((scaled(field, r1, inverse), scaled(field, s1, inverse))));
+            }
+            if r1.len() % 256 == 0 {
+                job.checkpoint()?;
+            }
+            let (q, r) = div_rem(field, &r0, &r1);
+            let s = sub(field, &s0, &mul(field, &q, &s1));
+            (r0, r1, s0, s1) = (r1, r, s1, s);
+        }
+        Ok(None)
+    }
+}
+
+/// The polynomial of least degree with these values at distinct nodes.
+pub fn interpolate(field: &Field, nodes: &[u64], values: &[u64]) -> Dense {
+    let mut newton = Newton::default();
+    for (&node, &value) in nodes.iter().zip(values) {
+        newton.push(field, node, value);
+    }
+    newton.polynomial()
+}
+
+/// For each of the distinct nodes, the polynomial that is 1 there and 0 at the others.
+pub fn lagrange_basis(field: &Field, nodes: &[u64]) -> Vec<Dense> {
+    let master = from_roots(field, nodes);
+    let basis: Vec<Dense> =
+        nodes.iter().map(|&x| quotient(field, &master, &[field.neg(x), 1])).collect();
+    let mut weights: Vec<u64> =
+        basis.iter().zip(nodes).map(|(f, &x)| evaluate(field, f, x)).collect();
+    field.invert_all(&mut weights);
+    basis.into_iter().zip(weights).map(|(f, weight)| scaled(field, f, weight)).collect()
+}

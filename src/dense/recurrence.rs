@@ -1,0 +1,253 @@
+//! Linear recurrences: finding the shortest one of a growing sequence, and continuing a sequence.
+//!
+//! Massey, "Shift-Register Synthesis and BCH Decoding". A run of his steps is a 2 x 2 matrix of
+//! polynomials that depends only on the discrepancies in that run, so runs are halved recursively
+//! and the whole is softly linear, as a half-gcd is.
+
+use super::{Dense, add, middle_product, mul, series_inverse, trimmed};
+use crate::arith::{Field, ntt};
+use crate::context::Job;
+use crate::error::Result;
+
+/// Runs up to this length go step by step.
+const STEPWISE: usize = 96;
+
+/// What becomes of (connection, backup), by rows.
+type Matrix = [[Dense; 2]; 2];
+
+/// The shortest recurrence of the values so far.
+#[derive(Clone)]
+pub struct BerlekampMassey {
+    /// Its product with the sequence has zero coefficients from `order` to `seen`.
+    connection: Dense,
+    /// An earlier connection polynomial, shifted so that its discrepancy at `seen` is not zero.
+    backup: Dense,
+    /// That discrepancy.
+    pivot: u64,
+    order: usize,
+    seen: usize,
+}
+
+impl Default for BerlekampMassey {
+    fn default() -> Self {
+        BerlekampMassey { connection: vec![1], backup: vec![0, 1], pivot: 1, order: 0, seen: 0 }
+    }
+}
+
+kernel! {
+    /// `to = (to * keep + from * cancel) / R`, where `to` is at least as long as `from`.
+    fn cross(_field, lanes, to: &mut [u64], keep: u64, from: &[u64], cancel: u64) {
+        let (keep, cancel) = (lanes.splat(keep), lanes.splat(cancel));
+        for (x, y) in to.chunks_mut(L::WIDTH).zip(from.chunks(L::WIDTH)) {
+            lanes.store(lanes.add(lanes.mul(lanes.load(x), keep), lanes.mul(lanes.load(y), cancel)), x);
+        }
+    }
+}
+
+/// `rows[i] . columns[j]` for each pair, modulo x^length - 1, sharing the transforms.
+fn cyclic_products(
+    job: &Job,
+    field: &Field,
+    rows: &Matrix,
+    columns: &[[&[u64]; 2]],
+    length: usize,
+) -> Result<Vec<Dense>> {
+    let spectrum = |f: &[u64]| job.checkpoint().map(|()| ntt::spectrum(field, f, length));
+    let mut right = Vec::new();
+    for [a, b] in columns {
+        right.push([spectrum(a)?, spectrum(b)?]);
+    }
+    let mut out = Vec::new();
+    for [a, b] in rows {
+        let (a, mut b) = (spectrum(a)?, spectrum(b)?);
+        field.scale(&mut b, field.neg(1));
+        for [x, y] in &right {
+            let mut values = a.clone();
+            field.mul_assign(&mut values, x);
+            field.sub_products(&mut values, &b, y);
+            ntt::inverse(field, &mut values);
+            out.push(values);
+        }
+    }
+    Ok(out)
+}
+
+/// Coefficients `from..to` of `rows[i] . columns[j]` for each pair, in row-major order. No product
+/// may reach beyond `from + to`.
+fn products(
+    job: &Job,
+    field: &Field,
+    rows: &Matrix,
+    columns: &[[&[u64]; 2]],
+    from: usize,
+    to: usize,
+) -> Result<Vec<Dense>> {
+    let length = to.next_power_of_two();
+    if rows.iter().flatten().any(|f| f.len() > 32) && to > 128 && ntt::supports(field, length) {
+        let whole = cyclic_products(job, field, rows, columns, length)?;
+        return Ok(whole.into_iter().map(|f| f[from..to].to_vec()).collect());
+    }
+    let mut out = Vec::new();
+    for [a, b] in rows {
+        for [x, y] in columns {
+            job.checkpoint()?;
+            let mut sum = middle_product(field, a, x, from, to);
+            field.add_assign(&mut sum, &middle_product(field, b, y, from, to));
+            out.push(sum);
+        }
+    }
+    Ok(out)
+}
+
+fn apply<const N: usize>(
+    job: &Job,
+    field: &Field,
+    rows: &Matrix,
+    columns: &[[&[u64]; 2]],
+) -> Result<[Dense; N]> {
+    let longest = columns.iter().flatten().map(|f| f.len()).max().unwrap_or(0);
+    let size = longest + rows.iter().flatten().map(Vec::len).max().unwrap_or(0);
+    let mut out = products(job, field, rows, columns, 0, size.saturating_sub(1))?.into_iter();
+    Ok(std::array::from_fn(|_| trimmed(out.next().unwrap_or_default())))
+}
+
+impl BerlekampMassey {
+    /// The length of the shortest recurrence.
+    pub fn order(&self) -> usize {
+        self.order
+    }
+
+    /// How many values have been read.
+    pub fn seen(&self) -> usize {
+        self.seen
+    }
+
+    /// The recurrence's monic characteristic polynomial, of degree `order`.
+    pub fn characteristic(&self, field: &Field) -> Dense {
+        let mut reversed = self.connection.clone();
+        reversed.resize(self.order + 1, 0);
+        reversed.reverse();
+        super::monic(field, reversed)
+    }
+
+    /// Reads the rest of `values`, which begin with those already seen.
+    pub fn update(&mut self, job: &Job, field: &Field, values: &[u64]) -> Result<()> {
+        let (from, to) = (self.seen, values.len());
+        if from == to {
+            return Ok(());
+        }
+        let current = middle_product(field, &self.connection, values, from, to);
+        if self.order < from && current.iter().all(|&d| d == 0) {
+            self.backup.splice(0..0, std::iter::repeat_n(0, to - from));
+            self.seen = to;
+            return Ok(());
+        }
+        let mut earlier = middle_product(field, &self.backup, values, from, to);
+        // Before the first non-zero value the backup has no discrepancy of its own.
+        if self.order == 0 {
+            earlier[0] = self.pivot;
+        }
+        let matrix = self.run(job, field, current, earlier)?;
+        [self.connection, self.backup] =
+            apply(job, field, &matrix, &[[&self.connection, &self.backup]])?;
+        Ok(())
+    }
+
+    /// The steps for these discrepancies of the connection and of the backup.
+    fn run(&mut self, job: &Job, field: &Field, current: Dense, earlier: Dense) -> Result<Matrix> {
+        let count = current.len();
+        if count <= STEPWISE {
+            return Ok(self.steps(field, &current, &earlier));
+        }
+        let half = count.next_power_of_two() / 2;
+        let half = if count - half < half / 4 { count / 2 } else { half };
+        let first = self.run(job, field, current[..half].to_vec(), earlier[..half].to_vec())?;
+        let mut rest = products(job, field, &first, &[[&current, &earlier]], half, count)?;
+        drop((current, earlier));
+        let (earlier, current) = (rest.swap_remove(1), rest.swap_remove(0));
+        let second = self.run(job, field, current, earlier)?;
+        let [[a, b], [c, d]] = &first;
+        let [a, b, c, d] = apply(job, field, &second, &[[a, c], [b, d]])?;
+        Ok([[a, b], [c, d]])
+    }
+
+    /// A row is held as one buffer: the discrepancies still to come, then its two polynomials,
+    /// interleaved. The backup's shift is then free for the first, and an offset for the second.
+    fn steps(&mut self, field: &Field, current: &[u64], earlier: &[u64]) -> Matrix {
+        let count = current.len();
+        let mut errors = [current.to_vec(), earlier.to_vec()];
+        let mut rows = [vec![1, 0], vec![0, 1]];
+        let mut spare = (Vec::with_capacity(count), Vec::with_capacity(2 * count + 2));
+        for step in 0..count {
+            let (error, pivot) = (errors[0][step], errors[1][0]);
+            if error != 0 {
+                let swap = 2 * self.order <= self.seen;
+                if swap {
+                    spare.0.clear();
+                    spare.0.extend_from_slice(&errors[0][step..]);
+                    spare.1.clone_from(&rows[0]);
+                }
+                let ([errors, backup_errors], [row, backup_row]) = (&mut errors, &mut rows);
+                let length = row.len().max(backup_row.len());
+                row.resize(length, 0);
+                backup_row.resize(length, 0);
+                cross(field, &mut errors[step..], pivot, backup_errors, field.neg(error));
+                cross(field, row, pivot, backup_row, field.neg(error));
+                if swap {
+                    std::mem::swap(backup_errors, &mut spare.0);
+                    std::mem::swap(backup_row, &mut spare.1);
+                    self.order = self.seen + 1 - self.order;
+                }
+            }
+            let shifted = &mut rows[1];
+            shifted.extend([0, 0]);
+            shifted.rotate_right(2);
+            self.seen += 1;
+        }
+        self.pivot = errors[1][0];
+        rows.map(|row| [0, 1].map(|i| trimmed(row[i..].iter().step_by(2).copied().collect())))
+    }
+}
+
+/// The monic polynomial of the shortest recurrence of `values`.
+pub fn minimal_polynomial(field: &Field, values: &[u64]) -> Dense {
+    let mut search = BerlekampMassey::default();
+    let finished = search.update(&Job::default(), field, values);
+    debug_assert!(finished.is_ok(), "nothing stops a job without limits");
+    search.characteristic(field)
+}
+
+/// Continues `values` to `length`, by the recurrence with this monic `characteristic` polynomial.
+/// There are at least as many values as its degree.
+pub fn extend_sequence(
+    field: &Field,
+    characteristic: &[u64],
+    values: &mut Vec<u64>,
+    length: usize,
+) {
+    let (order, known) = (characteristic.len() - 1, values.len());
+    let count = length.saturating_sub(known);
+    if order == 0 {
+        values.resize(known + count, 0);
+    } else if order == 1 {
+        values.extend(
+            &field.geometric(values[known - 1], field.neg(characteristic[0]), count + 1)[1..],
+        );
+    } else if count <= 64 {
+        for _ in 0..count {
+            values.push(
+                field.neg(field.dot(&characteristic[..order], &values[values.len() - order..])),
+            );
+        }
+    } else {
+        let connection: Dense = characteristic.iter().rev().copied().collect();
+        let mut inverse = series_inverse(field, &connection, count.min(order.max(32)));
+        field.scale(&mut inverse, field.neg(1));
+        while values.len() < length {
+            let (last, step) =
+                (&values[values.len() - order..], inverse.len().min(length - values.len()));
+            let carried = middle_product(field, &connection, last, order, order + step);
+            values.extend(middle_product(field, &carried, &inverse, 0, step));
+        }
+    }
+}

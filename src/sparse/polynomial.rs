@@ -1,0 +1,117 @@
+//! Polynomials and factor lists as the host sees them: with their ring.
+
+use std::sync::Arc;
+
+use super::{Coefficients, Integers, Poly, Ring};
+use crate::arith::Int;
+
+/// Polynomials, each with its exponent.
+pub type Powers<C> = Vec<(Poly<C>, u32)>;
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Terms {
+    /// Over Z and Q. The denominator is positive and coprime to the numerator's content.
+    Rational { numerator: Poly<Int>, denominator: Int },
+    /// Over a finite field.
+    Finite(Poly<u64>),
+}
+
+impl From<Poly<Int>> for Terms {
+    fn from(numerator: Poly<Int>) -> Self {
+        Terms::Rational { numerator, denominator: Int::ONE }
+    }
+}
+
+impl From<Poly<u64>> for Terms {
+    fn from(poly: Poly<u64>) -> Self {
+        Terms::Finite(poly)
+    }
+}
+
+impl Terms {
+    /// `numerator / denominator` in lowest terms. The denominator is not zero.
+    pub fn fraction(mut numerator: Poly<Int>, denominator: Int) -> Self {
+        if denominator.is_one() {
+            return numerator.into();
+        }
+        let common = Integers.content(numerator.coefficients()).gcd(&denominator);
+        let common = if denominator.is_negative() { -&common } else { common };
+        Integers.divide_all(numerator.coefficients_mut(), &common);
+        Terms::Rational { numerator, denominator: denominator.div_rem(&common).0 }
+    }
+
+    pub fn len(&self) -> usize {
+        match self {
+            Terms::Rational { numerator, .. } => numerator.len(),
+            Terms::Finite(poly) => poly.len(),
+        }
+    }
+
+    pub fn exponents(&self) -> &[u32] {
+        match self {
+            Terms::Rational { numerator, .. } => numerator.exponents(),
+            Terms::Finite(poly) => poly.exponents(),
+        }
+    }
+}
+
+/// An element of a ring. Clones share their terms.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Polynomial {
+    pub ring: Arc<Ring>,
+    pub terms: Arc<Terms>,
+}
+
+impl Polynomial {
+    pub fn new(ring: &Arc<Ring>, terms: impl Into<Terms>) -> Self {
+        Polynomial { ring: ring.clone(), terms: Arc::new(terms.into()) }
+    }
+
+    pub fn zero(ring: &Arc<Ring>) -> Self {
+        match ring.finite() {
+            None => Polynomial::new(ring, Poly::<Int>::zero(ring.variables())),
+            Some(_) => Polynomial::new(ring, Poly::<u64>::zero(ring.variables())),
+        }
+    }
+
+    pub fn one(ring: &Arc<Ring>) -> Self {
+        match ring.finite() {
+            None => Polynomial::new(ring, Poly::constant(ring.variables(), Int::ONE)),
+            Some(_) => Polynomial::new(ring, Poly::constant(ring.variables(), 1u64)),
+        }
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.terms.len() == 0
+    }
+}
+
+/// `unit` times the product of the powers.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Factors {
+    pub unit: Polynomial,
+    pub powers: Vec<(Polynomial, u32)>,
+}
+
+impl Factors {
+    /// Takes normalised factors. Merges equal ones, and sorts by length and then by terms, so that
+    /// the order depends on the answer alone.
+    pub fn new<C: Clone + Ord>(unit: Polynomial, mut powers: Powers<C>) -> Self
+    where
+        Poly<C>: Into<Terms>,
+    {
+        powers.sort_by(|(a, _), (b, _)| a.len().cmp(&b.len()).then_with(|| b.cmp(a)));
+        powers.dedup_by(|later, kept| {
+            let same = later.0 == kept.0;
+            kept.1 += if same { later.1 } else { 0 };
+            same
+        });
+        let powers = powers.into_iter().map(|(f, e)| (Polynomial::new(&unit.ring, f), e)).collect();
+        Factors { unit, powers }
+    }
+
+    /// The factors of zero.
+    pub fn zero(ring: &Arc<Ring>) -> Self {
+        Factors { unit: Polynomial::zero(ring), powers: Vec::new() }
+    }
+}

@@ -1,0 +1,72 @@
+//! A coefficient domain with named variables.
+
+use std::sync::OnceLock;
+
+use crate::arith::Field;
+
+#[derive(Debug, PartialEq)]
+pub struct Ring {
+    pub domain: Domain,
+    pub names: Vec<String>,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Domain {
+    Integers,
+    Rationals,
+    Finite(Box<FiniteDomain>),
+}
+
+/// A finite field of coefficients, with the extensions that supply enough points to work in.
+#[derive(Debug)]
+pub struct FiniteDomain {
+    pub field: Field,
+    /// The name under which the generator of GF(p^k) is read and printed.
+    pub generator: String,
+    tabled: OnceLock<Field>,
+    large: OnceLock<Field>,
+}
+
+impl PartialEq for FiniteDomain {
+    fn eq(&self, other: &Self) -> bool {
+        self.field == other.field && self.generator == other.generator
+    }
+}
+
+impl FiniteDomain {
+    pub fn new(field: Field, generator: String) -> Self {
+        FiniteDomain { field, generator, tabled: OnceLock::new(), large: OnceLock::new() }
+    }
+
+    /// The largest extension with logarithm tables, or the field itself.
+    pub fn tabled(&self) -> &Field {
+        self.tabled.get_or_init(|| self.field.tabled_extension())
+    }
+
+    /// A large extension, or the field itself if none fits a word. In odd characteristic it is
+    /// built on the tabled one, where a product takes few digits.
+    pub fn large(&self) -> &Field {
+        self.large.get_or_init(|| match self.field.size() {
+            2 => self.field.large_extension(),
+            _ => self.tabled().large_extension(),
+        })
+    }
+}
+
+impl Ring {
+    pub fn variables(&self) -> usize {
+        self.names.len()
+    }
+
+    pub fn finite(&self) -> Option<&FiniteDomain> {
+        match &self.domain {
+            Domain::Finite(finite) => Some(finite),
+            _ => None,
+        }
+    }
+
+    /// The ring with variables x0, x1, and so on.
+    pub fn anonymous(domain: Domain, variables: usize) -> Self {
+        Ring { domain, names: (0..variables).map(|v| format!("x{v}")).collect() }
+    }
+}
