@@ -7,6 +7,7 @@
 mod divide;
 mod factor;
 mod gcd;
+mod integer;
 mod modular;
 mod multiply;
 mod newton;
@@ -18,6 +19,7 @@ mod vandermonde;
 pub use divide::{div_exact, div_rem, quotient, rem, series_inverse, series_quotient};
 pub use factor::{factor, factor_square_free_many};
 pub use gcd::{gcd, inverse_mod, square_free, square_free_part};
+pub use integer::factor_integer;
 pub use multiply::{middle_product, mul, mul_low, product};
 pub use newton::{Newton, interpolate, lagrange_basis};
 pub use poly::{add, derivative, evaluate, from_roots, monic, pow, scaled, sub, trimmed};

@@ -1,0 +1,179 @@
+//! Factoring in one variable over Z.
+//!
+//! Zassenhaus, "On Hensel Factorization, I": factor modulo a prime, lift past the bound on the
+//! coefficients, and recombine. Few modular factors are recombined by trying subsets, and many by
+//! van Hoeij's lattice method. Every factor is proved by division, and its irreducibility by the
+//! exhaustion of the alternatives. Nothing is random.
+
+mod adic;
+mod knapsack;
+mod lattice;
+mod subsets;
+
+use self::subsets::Recombination;
+use super::{Dense, derivative, factor_square_free_many, gcd, monic, trimmed};
+use crate::arith::{Field, Int, is_prime, prime_factors};
+use crate::context::Job;
+use crate::error::{Error, Result};
+
+/// The lattice method runs out of data only at a low precision, which each round doubles.
+const DOUBLINGS: usize = 10;
+
+/// The factorisation modulo one prime.
+struct Local {
+    field: Field,
+    factors: Vec<Dense>,
+}
+
+/// The irreducible factors of a square-free, primitive `f` with a positive leading coefficient.
+/// They have the same form, and are sorted by degree and then by coefficients.
+pub fn factor_integer(job: &Job, f: &[Int]) -> Result<Vec<Vec<Int>>> {
+    let mut factors = Vec::new();
+    match f {
+        [] | [_] => {}
+        [zero, rest @ ..] if zero.is_zero() => {
+            factors = factor_integer(job, rest)?;
+            factors.push(vec![Int::ZERO, Int::ONE]);
+        }
+        _ => factors = factor_deflated(job, f)?,
+    }
+    factors.sort_by(|a, b| a.len().cmp(&b.len()).then_with(|| a.cmp(b)));
+    Ok(factors)
+}
+
+/// For f = g(x^k): factors g, and then puts the primes of k back one at a time.
+fn factor_deflated(job: &Job, f: &[Int]) -> Result<Vec<Vec<Int>>> {
+    let stride = (1..f.len()).filter(|&i| !f[i].is_zero()).fold(0, num_integer::gcd);
+    if stride == 1 {
+        return zassenhaus(job, f);
+    }
+    let mut factors = zassenhaus(job, &f.iter().step_by(stride).cloned().collect::<Vec<_>>())?;
+    for prime in prime_factors(stride as u64) {
+        for g in std::mem::take(&mut factors) {
+            let mut inflated = vec![Int::ZERO; (g.len() - 1) * prime as usize + 1];
+            inflated.iter_mut().step_by(prime as usize).zip(g).for_each(|(slot, c)| *slot = c);
+            factors.extend(zassenhaus(job, &inflated)?);
+        }
+    }
+    Ok(factors)
+}
+
+fn zassenhaus(job: &Job, f: &[Int]) -> Result<Vec<Vec<Int>>> {
+    match f {
+        [_, _] => return Ok(vec![f.to_vec()]),
+        [c, b, a] => return Ok(quadratic(a, b, c)),
+        _ => job.checkpoint()?,
+    }
+    let bound = factor_bound(f);
+    let (Local { field, mut factors }, degrees) = choose_prime(job, f, bound)?;
+    let (mut rest, mut found) = (f.to_vec(), Vec::new());
+    if !degrees[1..f.len() - 1].contains(&true) {
+        return Ok(vec![rest]);
+    }
+    let digits = (bound + subsets::SPARE_BITS).div_ceil(field.size().ilog2().into()) as usize;
+    for doubling in 0..DOUBLINGS {
+        let lifted = adic::lift(job, &field, &rest, &factors, digits << doubling)?;
+        let mut state = Recombination::new(field.size(), rest, lifted, bound, &degrees);
+        let singletons = (0..factors.len()).map(|i| vec![i]).collect();
+        let done = state.search(job, singletons)? || knapsack::recombine(job, &mut state)?;
+        found.append(&mut state.found);
+        if done {
+            found.push(state.rest);
+            return Ok(found);
+        }
+        factors = state.unused.iter().map(|&i| factors[i].clone()).collect();
+        rest = state.rest;
+    }
+    Err(Error::Internal("the lattice method did not separate the modular factors".into()))
+}
+
+/// The factors of a x^2 + b x + c.
+fn quadratic(a: &Int, b: &Int, c: &Int) -> Vec<Vec<Int>> {
+    let twice = a + a;
+    let discriminant = &(b * b) - &(&twice * &(c + c));
+    let root = match &discriminant {
+        negative if negative.is_negative() => Int::ZERO,
+        Int::Small(n) => Int::Small(n.isqrt()),
+        Int::Big(n) => n.sqrt().into(),
+    };
+    if &root * &root != discriminant {
+        return vec![vec![c.clone(), b.clone(), a.clone()]];
+    }
+    [b - &root, b + &root].map(|constant| primitive(vec![constant, twice.clone()])).into()
+}
+
+/// `f` over its content.
+fn primitive(mut f: Vec<Int>) -> Vec<Int> {
+    let mut content = Int::ZERO;
+    for c in f.iter().rev() {
+        content = match content.is_zero() {
+            true => c.abs(),
+            false => content.gcd(&c.div_rem(&content).1),
+        };
+        if content.is_one() {
+            return f;
+        }
+    }
+    f.iter_mut().for_each(|c| *c = c.div_rem(&content).0);
+    f
+}
+
+/// Mignotte's bound, in bits, on a proper factor scaled to the leading coefficient of `f`: a
+/// binomial coefficient below 2^(degree - 2) times the Euclidean norm.
+fn factor_bound(f: &[Int]) -> u64 {
+    let height = f.iter().map(Int::bits).max().unwrap_or(0);
+    height + u64::from(f.len().ilog2() / 2 + 1) + f.len() as u64 - 3
+}
+
+/// The best of a few primes, and for each degree whether all of them allow a factor to have it.
+fn choose_prime(job: &Job, f: &[Int], bound: u64) -> Result<(Local, Vec<bool>)> {
+    // Modular factoring costs in proportion to the prime's length, and lifting to the square of
+    // the number of digits.
+    let first: u64 = match bound {
+        0..=62 => (1 << 12) + 3,
+        63..=190 => (1 << 25) + 35,
+        _ => (1 << 49) + 69,
+    };
+    // A bad prime divides the resultant of f and its derivative.
+    let candidates = 8 + 2 * f.len() * bound as usize / first.ilog2() as usize;
+    let primes = (first..).step_by(2).filter(|&p| p == first || is_prime(p));
+    let (mut best, mut degrees, mut tried) = (None::<Local>, vec![true; f.len()], 0);
+    for p in primes.take(candidates) {
+        job.checkpoint()?;
+        let field = Field::prime(p, job.options.backend);
+        let image = monic(&field, trimmed(f.iter().map(|c| field.integer(c)).collect()));
+        if image.len() < f.len() || gcd(&field, &image, &derivative(&field, &image)).len() > 1 {
+            continue;
+        }
+        let factors = factor_square_free_many(job, &field, &[image])?.swap_remove(0);
+        restrict_degrees(&mut degrees, &factors);
+        best.take_if(|best| best.factors.len() > factors.len());
+        let fewest = best.get_or_insert(Local { field, factors }).factors.len();
+        tried += 1;
+        let worth = match fewest {
+            0..=12 if bound < 1200 => 1,
+            0..=30 => 3,
+            _ => 5,
+        };
+        if tried >= worth || !degrees[1..f.len() - 1].contains(&true) {
+            break;
+        }
+    }
+    let repeated = || Error::Internal("factoring over Z was given a repeated factor".into());
+    Ok((best.ok_or_else(repeated)?, degrees))
+}
+
+/// Strikes out the degrees that no product of `factors` has.
+fn restrict_degrees(degrees: &mut [bool], factors: &[Dense]) {
+    let mut sums = vec![false; degrees.len()];
+    sums[0] = true;
+    for degree in factors.iter().map(|g| g.len() - 1) {
+        for sum in (degree..sums.len()).rev() {
+            sums[sum] |= sums[sum - degree];
+        }
+    }
+    degrees.iter_mut().zip(sums).for_each(|(possible, sum)| *possible &= sum);
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,107 @@
+use super::*;
+use crate::context::Random;
+
+fn mul(a: &[Int], b: &[Int]) -> Vec<Int> {
+    let mut product = vec![Int::ZERO; a.len() + b.len() - 1];
+    for (i, x) in a.iter().enumerate() {
+        for (j, y) in b.iter().enumerate() {
+            product[i + j] = &product[i + j] + &(x * y);
+        }
+    }
+    product
+}
+
+fn product(factors: &[Vec<Int>]) -> Vec<Int> {
+    factors.iter().fold(vec![Int::ONE], |all, g| mul(&all, g))
+}
+
+fn integers(f: &[i64]) -> Vec<Int> {
+    f.iter().map(|&c| c.into()).collect()
+}
+
+fn check(mut planted: Vec<Vec<Int>>) {
+    planted.sort_by(|a, b| a.len().cmp(&b.len()).then_with(|| a.cmp(b)));
+    planted.dedup();
+    assert_eq!(factor_integer(&Job::default(), &product(&planted)).unwrap(), planted);
+}
+
+/// Irreducible by Eisenstein's criterion at 2.
+fn eisenstein(random: &mut Random, degree: usize, bits: u32) -> Vec<Int> {
+    let mut number = |scale: i64, offset: i64| {
+        let bit = |n: Int, _| &(&n + &n) + &random.below(2).into();
+        let n = &(&(0..bits).fold(Int::ZERO, bit) * &scale.into()) + &offset.into();
+        if random.below(2) == 0 { -&n } else { n }
+    };
+    let mut f = vec![number(4, 2)];
+    f.extend((1..degree).map(|_| number(2, 0)));
+    f.push(number(2, 1).abs());
+    primitive(f)
+}
+
+/// The minimal polynomial of `shift` plus the sum of the square roots of `primes`.
+fn swinnerton_dyer(primes: &[i64], shift: i64) -> Vec<Int> {
+    let combine = |a: Vec<Int>, b: &[Int], scale: i64| -> Vec<Int> {
+        let term = |i: usize| &a[i] + &(b.get(i).unwrap_or(&Int::ZERO) * &scale.into());
+        (0..a.len()).map(term).collect()
+    };
+    primes.iter().fold(integers(&[-shift, 1]), |f, &q| {
+        // f(x + sqrt q) = a + b sqrt q, by Horner's rule.
+        let (mut a, mut b, x) = (vec![Int::ZERO], vec![Int::ZERO], integers(&[0, 1]));
+        for c in f.iter().rev() {
+            (a, b) = (combine(mul(&a, &x), &b, q), combine(mul(&b, &x), &a, 1));
+            a[0] = &a[0] + c;
+        }
+        combine(mul(&a, &a), &mul(&b, &b), -q)[..2 * f.len() - 1].to_vec()
+    })
+}
+
+#[test]
+fn finds_planted_factors() {
+    let mut random = Random::new(1);
+    for round in 0..600 {
+        let bits = [0, 2, 10, 30, 62, 200][round % 6];
+        let degrees: Vec<u64> = (0..=random.below(5)).map(|_| 1 + random.below(6)).collect();
+        let mut planted: Vec<_> =
+            degrees.iter().map(|&degree| eisenstein(&mut random, degree as usize, bits)).collect();
+        planted.extend((round % 7 == 0).then(|| integers(&[0, 1])));
+        check(planted);
+    }
+}
+
+#[test]
+fn finds_large_and_numerous_factors() {
+    let mut random = Random::new(2);
+    check((0..3).map(|i| eisenstein(&mut random, 40 + i, 600)).collect());
+    check((0..25).map(|_| eisenstein(&mut random, 6, 8)).collect());
+    check((1..=60).map(|root| integers(&[-root, 1])).collect());
+}
+
+#[test]
+fn passes_over_bad_primes() {
+    check(vec![integers(&[1, 4099]), integers(&[1, 1]), integers(&[4112, 1])]);
+    assert!([(1 << 12) + 3, (1 << 25) + 35, (1 << 49) + 69].into_iter().all(is_prime));
+}
+
+#[test]
+fn refuses_a_square() {
+    let square = product(&[integers(&[1, 1, 1]), integers(&[1, 1, 1])]);
+    assert!(matches!(factor_integer(&Job::default(), &square), Err(Error::Internal(_))));
+}
+
+#[test]
+fn swinnerton_dyer_polynomials_are_irreducible() {
+    let primes = [2, 3, 5, 7, 11, 13, 17];
+    check(vec![swinnerton_dyer(&primes, 0)]);
+    check(vec![swinnerton_dyer(&primes[..6], 1)]);
+    check((0..3).map(|i| swinnerton_dyer(&primes[i..i + 4 + i % 2], i as i64)).collect());
+}
+
+#[test]
+fn binomials_split_into_cyclotomic_polynomials() {
+    for (degree, constant, count) in [(259, 1, 4), (1000, -1, 16), (360, -1, 24)] {
+        let mut f = vec![Int::ZERO; degree + 1];
+        (f[0], f[degree]) = (Int::Small(constant), Int::ONE);
+        let factors = factor_integer(&Job::default(), &f).unwrap();
+        assert_eq!((factors.len(), product(&factors)), (count, f));
+    }
+}
