@@ -163,6 +163,12 @@ impl Field {
         if n < self.modulus.n { n } else { self.modulus.reduce(0, n) }
     }
 
+    /// The image of a natural number of two words.
+    #[inline]
+    pub fn wide(&self, n: u128) -> u64 {
+        self.modulus.reduce(self.natural((n >> 64) as u64), n as u64)
+    }
+
     /// The image of an integer.
     #[inline]
     pub fn integer(&self, n: &Int) -> u64 {

@@ -1,8 +1,8 @@
-//! Sums, products and derivatives of sparse polynomials.
+//! Sums, multiples and derivatives of sparse polynomials.
+
+use std::cmp::Ordering;
 
 use super::{Coefficients, Poly};
-use crate::context::Job;
-use crate::error::{Error, Result};
 
 impl<C: Clone + Ord + Send + Sync> Poly<C> {
     /// The product with a constant.
@@ -17,50 +17,168 @@ impl<C: Clone + Ord + Send + Sync> Poly<C> {
     }
 
     pub fn add<R: Coefficients<Element = C>>(&self, ring: &R, other: &Self) -> Self {
-        let exponents = [self.exponents(), other.exponents()].concat();
-        let coefficients = [self.coefficients(), other.coefficients()].concat();
-        Poly::from_terms(ring, self.variables(), exponents, coefficients)
+        self.merge(other, &R::ZERO, |a, b| ring.sum(a, b))
     }
 
     pub fn sub<R: Coefficients<Element = C>>(&self, ring: &R, other: &Self) -> Self {
-        self.add(ring, &other.clone().scaled(ring, &ring.difference(&R::ZERO, &R::ONE)))
+        self.merge(other, &R::ZERO, |a, b| ring.difference(a, b))
     }
 
-    pub fn mul<R: Coefficients<Element = C>>(
-        &self,
-        job: &Job,
-        ring: &R,
-        other: &Self,
-    ) -> Result<Self> {
-        let count = self.len().saturating_mul(other.len());
-        job.afford(count.saturating_mul(8 * self.variables() + 48))?;
+    /// Combines like terms, where `combine(a, zero)` is `a`.
+    fn merge(&self, other: &Self, zero: &C, combine: impl Fn(&C, &C) -> C) -> Self {
+        let (variables, most) = (self.variables(), self.len() + other.len());
+        let mut exponents = Vec::with_capacity(most * variables);
+        let mut coefficients = Vec::with_capacity(most);
+        let (mut left, mut right) = (self.terms().peekable(), other.terms().peekable());
+        loop {
+            let order = left.peek().map(|term| term.0).cmp(&right.peek().map(|term| term.0));
+            let a = left.next_if(|_| order != Ordering::Less);
+            let (powers, c) = match (a, right.next_if(|_| order != Ordering::Greater)) {
+                (None, None) => return Poly::from_sorted(variables, exponents, coefficients),
+                (Some((powers, a)), None) => (powers, a.clone()),
+                (a, Some((powers, b))) => (powers, combine(a.map_or(zero, |term| term.1), b)),
+            };
+            if c != *zero {
+                exponents.extend_from_slice(powers);
+                coefficients.push(c);
+            }
+        }
+    }
+
+    pub fn derivative<R: Coefficients<Element = C>>(&self, ring: &R, variable: usize) -> Self {
         let (mut exponents, mut coefficients) = (Vec::new(), Vec::new());
-        for (left, a) in self.terms() {
-            job.checkpoint()?;
-            for (right, b) in other.terms() {
-                for (x, y) in left.iter().zip(right) {
-                    let overflow = || Error::Capacity("an exponent exceeds 2^32 - 1".into());
-                    exponents.push(x.checked_add(*y).ok_or_else(overflow)?);
-                }
-                coefficients.push(ring.product(a, b));
+        for (powers, c) in self.terms() {
+            let c = ring.product(c, &ring.of_natural(powers[variable].into()));
+            if c != R::ZERO {
+                let at = exponents.len() + variable;
+                exponents.extend_from_slice(powers);
+                exponents[at] -= 1;
+                coefficients.push(c);
             }
         }
-        Ok(Poly::from_terms(ring, self.variables(), exponents, coefficients))
+        Poly::from_sorted(self.variables(), exponents, coefficients)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::{Field, Int};
+    use crate::context::{Backend, Job, Options, Random};
+    use crate::error::Error;
+    use crate::sparse::Integers;
+    use crate::sparse::samples::{integer, integer_poly, random_poly, small_fields};
+
+    fn schoolbook<R: Coefficients>(
+        ring: &R,
+        a: &Poly<R::Element>,
+        b: &Poly<R::Element>,
+    ) -> Poly<R::Element> {
+        let (mut exponents, mut coefficients) = (Vec::new(), Vec::new());
+        for (left, x) in a.terms() {
+            for (right, y) in b.terms() {
+                exponents.extend(left.iter().zip(right).map(|(e, f)| e + f));
+                coefficients.push(ring.product(x, y));
+            }
+        }
+        Poly::from_terms(ring, a.variables(), exponents, coefficients)
     }
 
-    pub fn pow<R: Coefficients<Element = C>>(
-        &self,
-        job: &Job,
-        ring: &R,
-        exponent: u32,
-    ) -> Result<Self> {
-        let mut result = Poly::constant(self.variables(), R::ONE);
-        for bit in (0..u32::BITS - exponent.leading_zeros()).rev() {
-            result = result.mul(job, ring, &result)?;
-            if exponent >> bit & 1 == 1 {
-                result = result.mul(job, ring, self)?;
+    /// Variables, degree in each, and the operands' terms: every width of key, and many windows.
+    const SHAPES: [(usize, u32, usize, usize); 10] = [
+        (1, 40, 30, 30),
+        (3, 3, 5, 5),
+        (3, 4, 1, 9),
+        (3, 11, 150, 250),
+        (8, 5, 12, 900),
+        (8, 3, 130, 110),
+        (4, (1 << 31) - 1, 70, 80),
+        (30, 3, 20, 20),
+        (100, 2, 20, 30),
+        (40, 1 << 20, 60, 90),
+    ];
+
+    fn check<R: Coefficients>(ring: &R, mut element: impl FnMut(&mut Random) -> R::Element) {
+        let (job, mut random) = (Job::default(), Random::new(1));
+        for (variables, degree, left, right) in SHAPES {
+            let [a, b] = [left, right].map(|terms| {
+                random_poly(ring, &mut random, variables, degree, terms, &mut element)
+            });
+            let product = a.mul(&job, ring, &b).unwrap();
+            assert_eq!(product, schoolbook(ring, &a, &b));
+            assert_eq!(a.add(ring, &b).sub(ring, &a), b);
+            let [da, db] = [&a, &b].map(|f| f.derivative(ring, 0));
+            let rule = schoolbook(ring, &da, &b).add(ring, &schoolbook(ring, &a, &db));
+            assert_eq!(product.derivative(ring, 0), rule);
+            for (divisor, quotient) in [(&a, &b), (&b, &a)] {
+                assert_eq!(
+                    product.div_exact(&job, ring, divisor).unwrap().as_ref(),
+                    Some(quotient)
+                );
+                let middle = Poly::monomial(product.powers(product.len() / 2).to_vec(), R::ONE);
+                if divisor.len() > 1 {
+                    assert_eq!(product.add(ring, &middle).div_exact(&job, ring, divisor), Ok(None));
+                }
             }
         }
-        Ok(result)
+    }
+
+    #[test]
+    fn integer_products_and_quotients_agree_with_the_schoolbook() {
+        for bits in [1, 59, 63, 118, 290, 400] {
+            check(&Integers, |random| integer(random, bits));
+        }
+        check(&Integers, |_| Int::Small((1 << 59) - 1));
+        check(
+            &Integers,
+            |random| if random.below(40) == 0 { Int::Small(i64::MIN) } else { Int::ONE },
+        );
+    }
+
+    #[test]
+    fn finite_products_and_quotients_agree_with_the_schoolbook() {
+        for field in small_fields() {
+            check(&field, |random| field.random_unit(random));
+        }
+    }
+
+    #[test]
+    fn a_quotient_may_outgrow_its_dividend() {
+        let job = Job::default();
+        let high = integer_poly(&[([300], 1), ([0], -1)]).pow(&job, &Integers, 12).unwrap();
+        let low = integer_poly(&[([1], 1), ([0], -1)]).pow(&job, &Integers, 12).unwrap();
+        let quotient = high.div_exact(&job, &Integers, &low).unwrap().unwrap();
+        assert_eq!(schoolbook(&Integers, &quotient, &low), high);
+    }
+
+    #[test]
+    fn growing_coefficients_end_a_hopeless_division() {
+        let dividend = integer_poly(&[([u32::MAX], 1), ([0], -4)]);
+        let divisor = integer_poly(&[([1], 1), ([0], -2)]);
+        assert_eq!(dividend.div_exact(&Job::default(), &Integers, &divisor), Ok(None));
+    }
+
+    #[test]
+    fn powers_are_repeated_products() {
+        let (job, mut random) = (Job::default(), Random::new(2));
+        let f = random_poly(&Integers, &mut random, 6, 2, 7, |random| integer(random, 5));
+        let mut power = Poly::constant(6, Int::ONE);
+        for exponent in 0..14 {
+            assert_eq!(f.pow(&job, &Integers, exponent).unwrap(), power);
+            power = schoolbook(&Integers, &power, &f);
+        }
+    }
+
+    #[test]
+    fn what_is_too_large_is_refused() {
+        let job =
+            Job::new(Options { max_memory: 1 << 20, ..Options::default() }, Default::default());
+        let field = Field::prime(101, Backend::Auto);
+        let high = Poly::from_sorted(1, vec![1 << 31, 0], vec![1, 100]);
+        assert!(matches!(high.mul(&job, &field, &high), Err(Error::Capacity(_))));
+        let low = Poly::from_sorted(1, vec![1, 0], vec![1, 100]);
+        assert!(matches!(high.div_exact(&job, &field, &low), Err(Error::Limit(_))));
+        let wide = random_poly(&field, &mut Random::new(3), 5, 1000, 2000, |_| 1);
+        assert!(matches!(wide.mul(&job, &field, &wide), Err(Error::Limit(_))));
     }
 }

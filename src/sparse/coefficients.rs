@@ -1,5 +1,7 @@
 //! The coefficient rings of sparse polynomials: the integers, and finite fields.
 
+use super::Poly;
+use super::sums::{Digits, Eager, Summation, Unreduced};
 use crate::arith::{Field, Int};
 
 /// A coefficient ring. Its elements are plain data that it is handed.
@@ -25,6 +27,24 @@ pub trait Coefficients: Sync {
 
     /// The ring itself, if it is a finite field.
     fn as_field(&self) -> Option<&Field>;
+
+    /// The bits of the largest of these integers; 0 for elements of a fixed size.
+    fn height(coefficients: &[Self::Element]) -> u64;
+
+    /// Exact division by a non-zero element.
+    fn divider(&self, divisor: &Self::Element) -> impl Fn(&Self::Element) -> Option<Self::Element>;
+
+    /// Runs `task` on the fastest sums that it accepts. Each sum has at most `count` products,
+    /// whose operands are expected to have a height of `bits`.
+    fn sum_products<T: Summation<Self::Element>>(
+        &self,
+        task: &T,
+        count: usize,
+        bits: u64,
+    ) -> Option<T::Output>;
+
+    /// False only if some value of `divisor` does not divide that of `dividend`.
+    fn values_divide(divisor: &Poly<Self::Element>, dividend: &Poly<Self::Element>) -> bool;
 }
 
 pub struct Integers;
@@ -75,6 +95,41 @@ impl Coefficients for Integers {
     fn as_field(&self) -> Option<&Field> {
         None
     }
+
+    #[inline]
+    fn height(coefficients: &[Int]) -> u64 {
+        coefficients.iter().map(Int::bits).max().unwrap_or(0)
+    }
+
+    fn divider(&self, divisor: &Int) -> impl Fn(&Int) -> Option<Int> {
+        move |n| n.div_exact(divisor)
+    }
+
+    fn sum_products<T: Summation<Int>>(
+        &self,
+        task: &T,
+        count: usize,
+        bits: u64,
+    ) -> Option<T::Output> {
+        (Digits::<1, 1>::new(count, bits).and_then(|sums| task.run(&sums)))
+            .or_else(|| task.run(&Digits::<2, 3>::new(count, bits)?))
+            .or_else(|| task.run(&Digits::<5, 9>::new(count, bits)?))
+            .or_else(|| task.run(&Eager(self)))
+    }
+
+    /// Tries points whose coordinates are 1 and -1, where no value is large.
+    fn values_divide(divisor: &Poly<Int>, dividend: &Poly<Int>) -> bool {
+        (0..8).all(|signs: usize| {
+            let [below, above] = [divisor, dividend].map(|f| {
+                f.terms().fold(Int::ZERO, |value, (powers, c)| {
+                    let odd = |&(v, e): &(usize, &u32)| (signs >> (v % 3)) & *e as usize & 1 == 1;
+                    let flips = powers.iter().enumerate().filter(odd).count();
+                    if flips % 2 == 1 { &value - c } else { &value + c }
+                })
+            });
+            above.is_zero() || !below.is_zero() && above.div_exact(&below).is_some()
+        })
+    }
 }
 
 impl Coefficients for Field {
@@ -113,5 +168,22 @@ impl Coefficients for Field {
 
     fn as_field(&self) -> Option<&Field> {
         Some(self)
+    }
+
+    fn height(_: &[u64]) -> u64 {
+        0
+    }
+
+    fn divider(&self, divisor: &u64) -> impl Fn(&u64) -> Option<u64> {
+        let inverse = self.inv(*divisor);
+        move |n| Some(self.mul(*n, inverse))
+    }
+
+    fn sum_products<T: Summation<u64>>(&self, task: &T, _: usize, _: u64) -> Option<T::Output> {
+        if self.is_prime() { task.run(&Unreduced::new(self)) } else { task.run(&Eager(self)) }
+    }
+
+    fn values_divide(_: &Poly<u64>, _: &Poly<u64>) -> bool {
+        true
     }
 }

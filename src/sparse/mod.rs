@@ -2,11 +2,18 @@
 
 mod arithmetic;
 mod coefficients;
+mod divide;
+mod multiply;
 mod poly;
 mod polynomial;
 mod ring;
+mod sums;
+mod window;
 
 pub use coefficients::{Coefficients, Integers};
 pub use poly::Poly;
 pub use polynomial::{Factors, Polynomial, Powers, Terms};
 pub use ring::{Domain, FiniteDomain, Ring};
+
+#[cfg(test)]
+pub mod samples;

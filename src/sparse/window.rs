@@ -1,0 +1,264 @@
+//! What multiplication and division share: packed monomials, and the sums of one window.
+//!
+//! The products of terms are visited a *window* of consecutive monomials at a time, as in Gastineau
+//! and Laskar, "Highly Scalable Multiplication for Distributed Sparse Multivariate Polynomials on
+//! Many-core Systems". A window's hash table stays in the cache, and no heap orders the products.
+
+use super::Poly;
+use super::sums::Sums;
+use crate::context::Job;
+use crate::error::Result;
+
+/// A window should hold about this many monomials, or a few for each row if that is more.
+pub const WINDOW: usize = 2048;
+
+/// A monomial, in words that compare lexicographically and add without carries.
+pub trait Key: Clone + Ord + AsRef<[u64]> + AsMut<[u64]> {
+    fn zero(words: usize) -> Self;
+
+    #[inline(always)]
+    fn times(&self, other: &Self) -> Self {
+        let mut product = self.clone();
+        product.as_mut().iter_mut().zip(other.as_ref()).for_each(|(x, y)| *x += y);
+        product
+    }
+}
+
+impl<const WORDS: usize> Key for [u64; WORDS] {
+    fn zero(_: usize) -> Self {
+        [0; WORDS]
+    }
+}
+
+impl Key for Vec<u64> {
+    fn zero(words: usize) -> Self {
+        vec![0; words]
+    }
+}
+
+struct BitField {
+    word: usize,
+    shift: u32,
+    mask: u32,
+}
+
+/// Where each variable's exponent lies in a key.
+pub struct Layout {
+    fields: Vec<BitField>,
+    pub words: usize,
+}
+
+impl Layout {
+    /// For monomials whose exponents are at most `degrees`.
+    pub fn new(degrees: &[u32]) -> Self {
+        let (mut word, mut room) = (0, u64::BITS);
+        let place = |degree: &u32| {
+            let width = u32::BITS - degree.leading_zeros();
+            if width > room {
+                (word, room) = (word + 1, u64::BITS);
+            }
+            room -= width;
+            BitField { word, shift: room % u64::BITS, mask: ((1u64 << width) - 1) as u32 }
+        };
+        Layout { fields: degrees.iter().map(place).collect(), words: word + 1 }
+    }
+
+    #[inline(always)]
+    pub fn pack<K: Key>(&self, powers: &[u32]) -> K {
+        let mut key = K::zero(self.words);
+        let words = key.as_mut();
+        for (field, &e) in self.fields.iter().zip(powers) {
+            words[if words.len() == 1 { 0 } else { field.word }] |= u64::from(e) << field.shift;
+        }
+        key
+    }
+
+    #[inline(always)]
+    pub fn unpack<K: Key>(&self, key: &K) -> impl Iterator<Item = u32> {
+        self.fields.iter().map(|f| (key.as_ref()[f.word] >> f.shift) as u32 & f.mask)
+    }
+
+    /// The terms of `f` from the `first` on, or `None` if `operand` refuses a coefficient.
+    pub fn terms<K: Key, C: Clone + Ord, T>(
+        &self,
+        f: &Poly<C>,
+        first: usize,
+        operand: impl Fn(&C) -> Option<T>,
+    ) -> Option<Vec<(K, T)>> {
+        let mut terms = Vec::with_capacity(f.len());
+        for (powers, c) in f.terms().skip(first) {
+            terms.push((self.pack(powers), operand(c)?));
+        }
+        Some(terms)
+    }
+}
+
+/// Calls the job's checks at a rate that follows the work done and the memory held.
+pub struct Meter<'a> {
+    job: &'a Job,
+    /// The cost of one product, and the bytes of one term.
+    weight: usize,
+    term_bytes: usize,
+    work: usize,
+    afforded_terms: usize,
+}
+
+impl<'a> Meter<'a> {
+    /// For terms in this many variables, whose coefficients have about `bits` bits.
+    pub fn new(job: &'a Job, variables: usize, bits: u64) -> Self {
+        let mut meter = Meter { job, weight: 0, term_bytes: 0, work: 0, afforded_terms: 0 };
+        meter.resize(variables, bits);
+        meter
+    }
+
+    /// Takes note of coefficients that may be larger than all before.
+    #[inline]
+    pub fn resize(&mut self, variables: usize, bits: u64) {
+        let words = (bits / 64) as usize;
+        let bytes = 4 * variables + 16 + if words > 0 { 48 + 8 * words } else { 0 };
+        if bytes > self.term_bytes {
+            self.afforded_terms = self.afforded_terms * self.term_bytes / bytes;
+            self.weight = (words / 4).saturating_pow(2).saturating_add(1 + words + variables / 16);
+            self.term_bytes = bytes;
+        }
+    }
+
+    /// Counts `products`, after which `terms` terms are held.
+    #[inline(always)]
+    pub fn count(&mut self, products: usize, terms: usize) -> Result<()> {
+        self.work = self.work.saturating_add(products.saturating_mul(self.weight));
+        if self.work >> 16 == 0 && terms <= self.afforded_terms {
+            return Ok(());
+        }
+        self.check(terms)
+    }
+
+    #[cold]
+    fn check(&mut self, terms: usize) -> Result<()> {
+        self.work = 0;
+        if terms > self.afforded_terms {
+            // Vectors double, so the terms held before the next check can take twice their size.
+            self.afforded_terms = terms + terms / 4 + 64 * 64 / self.term_bytes;
+            self.job.afford(self.afforded_terms.saturating_mul(2 * self.term_bytes))?;
+        }
+        self.job.checkpoint()
+    }
+}
+
+/// The monomials met in a window, each with the sum of its coefficients, in order of arrival.
+pub struct Window<K, S> {
+    /// The lowest monomial of the window.
+    pub low: K,
+    pub keys: Vec<K>,
+    pub sums: Vec<S>,
+    /// Open addressing, at most a quarter full. An entry is a position in `keys`, or `EMPTY`.
+    index: Vec<u32>,
+}
+
+const EMPTY: u32 = u32::MAX;
+
+#[inline(always)]
+fn hash<K: Key>(key: &K, size: usize) -> usize {
+    let mix = |hash: u64, &word: &u64| {
+        let product = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
+        (product >> 64) as u64 ^ product as u64
+    };
+    let mixed = key.as_ref().iter().fold(0, mix);
+    (mixed.wrapping_mul(0xd6e8_feb8_6659_fd93) >> (size.leading_zeros() + 1 + 64 - usize::BITS))
+        as usize
+}
+
+impl<K: Key, S> Window<K, S> {
+    pub fn new(low: K) -> Self {
+        Window { low, keys: Vec::new(), sums: Vec::new(), index: Vec::new() }
+    }
+
+    /// Empties the window and moves it down to `low`. Returns the former bound.
+    pub fn open(&mut self, low: K, expected: usize) -> K {
+        self.keys.clear();
+        self.sums.clear();
+        self.keys.reserve(expected);
+        self.sums.reserve(expected);
+        self.reindex(expected);
+        std::mem::replace(&mut self.low, low)
+    }
+
+    #[inline(never)]
+    fn reindex(&mut self, expected: usize) {
+        let size = (6 * expected.max(2)).next_power_of_two();
+        self.index.clear();
+        self.index.resize(size, EMPTY);
+        for (position, key) in self.keys.iter().enumerate() {
+            let mut at = hash(key, size);
+            while self.index[at] != EMPTY {
+                at = (at + 1) & (size - 1);
+            }
+            self.index[at] = position as u32;
+        }
+    }
+
+    /// The sum of `key`, which starts as `first()`.
+    #[inline(always)]
+    pub fn entry(&mut self, key: K, first: impl FnOnce() -> S) -> &mut S {
+        let size = self.index.len();
+        let mut at = hash(&key, size);
+        loop {
+            let position = self.index[at] as usize;
+            match self.keys.get(position) {
+                Some(held) if *held == key => return &mut self.sums[position],
+                Some(_) => at = (at + 1) & (size - 1),
+                None => break,
+            }
+        }
+        let position = self.keys.len();
+        self.index[at] = position as u32;
+        self.keys.push(key);
+        self.sums.push(first());
+        if 4 * position > size {
+            self.reindex(position);
+        }
+        &mut self.sums[position]
+    }
+
+    /// Adds the products of `row` and the first `columns`, as far as the window reaches. Returns
+    /// their number.
+    #[inline(always)]
+    pub fn add_row<A: Sums<Sum = S>>(
+        &mut self,
+        sums: &A,
+        row: &(K, A::Operand),
+        columns: &[(K, A::Operand)],
+    ) -> usize {
+        let (low, (monomial, factor)) = (self.low.clone(), row.clone());
+        for (count, column) in columns.iter().enumerate() {
+            let key = monomial.times(&column.0);
+            if key < low {
+                return count;
+            }
+            sums.accumulate(self.entry(key, || sums.zero()), &factor, &column.1);
+        }
+        columns.len()
+    }
+
+    /// Adds the products of `rows` and `columns` that lie in the window, which ends below `high`.
+    /// Each row's cursor is at or before its first such column, and is moved past its last.
+    pub fn add_rows<A: Sums<Sum = S>>(
+        &mut self,
+        meter: &mut Meter,
+        sums: &A,
+        [rows, columns]: [&[(K, A::Operand)]; 2],
+        cursors: &mut [usize],
+        high: Option<&K>,
+    ) -> Result<()> {
+        for (row, cursor) in rows.iter().zip(cursors) {
+            let done = |column: &(K, _)| high.is_some_and(|high| row.0.times(&column.0) >= *high);
+            if columns.get(*cursor).is_some_and(done) {
+                *cursor += columns[*cursor..].partition_point(done);
+            }
+            let count = self.add_row(sums, row, &columns[*cursor..]);
+            *cursor += count;
+            meter.count(count, 2 * self.keys.len())?;
+        }
+        Ok(())
+    }
+}
