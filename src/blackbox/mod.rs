@@ -1,5 +1,9 @@
 //! Black boxes, and their images on lines and planes.
 
+mod expression;
+
+pub use expression::Expression;
+
 use std::sync::Arc;
 
 use crate::arith::Field;

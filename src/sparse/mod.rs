@@ -3,17 +3,20 @@
 mod arithmetic;
 mod coefficients;
 mod divide;
+mod domain;
 mod multiply;
 mod poly;
 mod polynomial;
 mod ring;
 mod sums;
+pub mod text;
 mod window;
 
 pub use coefficients::{Coefficients, Integers};
 pub use poly::Poly;
 pub use polynomial::{Factors, Polynomial, Powers, Terms};
 pub use ring::{Domain, FiniteDomain, Ring};
+pub use text::{parse, print};
 
 #[cfg(test)]
 pub mod samples;

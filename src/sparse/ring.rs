@@ -65,6 +65,11 @@ impl Ring {
         }
     }
 
+    /// The name of the generator, over GF(p^k) with k > 1.
+    pub fn generator(&self) -> Option<&str> {
+        self.finite().filter(|finite| !finite.field.is_prime()).map(|finite| &*finite.generator)
+    }
+
     /// The ring with variables x0, x1, and so on.
     pub fn anonymous(domain: Domain, variables: usize) -> Self {
         Ring { domain, names: (0..variables).map(|v| format!("x{v}")).collect() }

@@ -1,0 +1,32 @@
+//! Polynomials as text. One tokenizer and one parser read every expression, and hand its
+//! operations in postfix order to a `Builder`: the one here expands them, and the expression box
+//! records them. Nothing recurses, so nesting costs heap and no stack.
+
+mod cursor;
+mod estimate;
+mod expand;
+mod names;
+mod parser;
+mod print;
+mod scalars;
+mod tokens;
+
+pub use cursor::Source;
+pub use estimate::allow_bits;
+pub use expand::{parse, parse_source};
+pub use names::{check_names, quoted, split_names};
+pub use parser::{Builder, Fault, Operation, Step, read};
+pub use print::print;
+pub use scalars::log2;
+
+/// The most parentheses that may be open at once.
+pub const MAX_NESTING: usize = 100_000;
+
+/// The most variables of a ring.
+pub const MAX_VARIABLES: usize = 65_536;
+
+/// The most bytes of a name.
+pub const MAX_NAME: usize = 255;
+
+/// The most bits of a number that a text spells or computes.
+pub const MAX_BITS: u64 = 1 << 22;
