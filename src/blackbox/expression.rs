@@ -277,3 +277,6 @@ impl BlackBox for Expression {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -9,6 +9,8 @@ mod names;
 mod parser;
 mod print;
 mod scalars;
+#[cfg(test)]
+mod tests;
 mod tokens;
 
 pub use cursor::Source;
