@@ -15,3 +15,5 @@ mod dense;
 mod sparse;
 
 mod blackbox;
+
+mod factor;

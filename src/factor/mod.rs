@@ -1,0 +1,3 @@
+//! Factoring of black boxes and explicit polynomials.
+
+mod mtshl;
