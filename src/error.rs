@@ -31,6 +31,19 @@ pub enum Error {
     /// A bug in the library.
     #[error("internal error: {0}")]
     Internal(String),
+    /// A journal cannot be opened, locked, read or written.
+    #[error("{0}")]
+    Io(String),
+}
+
+impl Error {
+    /// The error for a panic that was caught.
+    pub(crate) fn from_panic(payload: &(dyn std::any::Any + Send)) -> Self {
+        let text = payload.downcast_ref::<String>().map(String::as_str);
+        Error::Internal(
+            text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("a panic").into(),
+        )
+    }
 }
 
 /// The result of a call that can fail.

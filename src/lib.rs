@@ -17,3 +17,5 @@ mod sparse;
 mod blackbox;
 
 mod factor;
+
+mod capi;

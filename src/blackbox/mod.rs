@@ -1,8 +1,17 @@
 //! Black boxes, and their images on lines and planes.
 
+mod callback;
+mod combine;
 mod expression;
+mod journal;
+mod pace;
+mod step;
 
+pub use callback::{Abilities, Callback, Portion};
+pub use combine::PowerProduct;
 pub use expression::Expression;
+pub use journal::Journal;
+pub use step::{Request, Statistics, StepBox, Stepper, no_batch};
 
 use std::sync::Arc;
 

@@ -1,5 +1,6 @@
 //! The state of one running call. Algorithms report to it, and it tells them when to stop.
 
+use std::any::Any;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, AtomicUsize};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
@@ -58,6 +59,8 @@ pub struct Controls {
 
 pub struct Job {
     pub options: Options,
+    /// In a job that the host drives step by step, the step boxes' line to the host.
+    pub relay: Option<Box<dyn Any + Send + Sync>>,
     controls: Controls,
     threads: usize,
     caller: ThreadId,
@@ -67,6 +70,7 @@ pub struct Job {
     phase: AtomicU8,
     probes: AtomicU64,
     primes: AtomicU64,
+    batches: AtomicU64,
     terms: AtomicU64,
     random: Mutex<Random>,
     pool: OnceLock<Result<Pool>>,
@@ -92,6 +96,7 @@ impl Job {
             },
             random: Mutex::new(Random::new(options.seed)),
             options,
+            relay: None,
             controls,
             caller: std::thread::current().id(),
             start: Instant::now(),
@@ -100,6 +105,7 @@ impl Job {
             phase: AtomicU8::new(0),
             probes: AtomicU64::new(0),
             primes: AtomicU64::new(0),
+            batches: AtomicU64::new(0),
             terms: AtomicU64::new(0),
             pool: OnceLock::new(),
         }
@@ -127,7 +133,7 @@ impl Job {
         }
         if let Some(hook) = &self.controls.hook
             && now >= self.next_report_ms.load(Relaxed)
-            && std::thread::current().id() == self.caller
+            && self.is_on_caller()
         {
             self.next_report_ms.store(now + HOOK_INTERVAL_MS, Relaxed);
             if !hook(self.progress()) {
@@ -160,6 +166,20 @@ impl Job {
 
     pub fn primes(&self) -> u64 {
         self.primes.load(Relaxed)
+    }
+
+    /// Called by a box of the host's each time it is asked for values.
+    pub fn count_batch(&self) {
+        self.batches.fetch_add(1, Relaxed);
+    }
+
+    pub fn batches(&self) -> u64 {
+        self.batches.load(Relaxed)
+    }
+
+    /// Whether this is the thread that started the job.
+    pub fn is_on_caller(&self) -> bool {
+        std::thread::current().id() == self.caller
     }
 
     /// Called by a box that has no box inside it, before it evaluates `count` points.

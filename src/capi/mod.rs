@@ -1,0 +1,29 @@
+//! The C interface: checks arguments, catches panics and converts. It has no mathematics.
+//!
+//! One file for each family of handles. The doc comments of the exports become include/bbpoly.h
+//! (`make header`), in the order of the modules below. Their safety contract is that header's
+//! conventions, which cbindgen.toml states.
+#![allow(non_camel_case_types, clippy::missing_safety_doc)]
+
+/// cbindgen:ignore
+mod boundary;
+
+mod status;
+
+mod context;
+
+mod options;
+
+mod ring;
+
+mod poly;
+
+mod factors;
+
+mod callback;
+
+mod field;
+
+mod boxes;
+
+mod combine;

@@ -1,0 +1,175 @@
+//! The options of a context.
+
+use std::ops::RangeInclusive;
+
+use super::boundary::Out;
+use super::context::{State, bbp_ctx, call};
+use super::status::bbp_status;
+use crate::arith::simd;
+use crate::context::{Backend, Method};
+use crate::error::{Error, Result};
+
+/// Option: every job starts afresh from this seed. Default 0, so runs repeat.
+pub const BBP_OPT_SEED: i32 = 1;
+/// Option: the threads of one call, at most 4096. Default 1; 0 means every core.
+pub const BBP_OPT_THREADS: i32 = 2;
+/// Option: a BBP_METHOD_*.
+pub const BBP_OPT_METHOD: i32 = 3;
+/// Option: over Z and Q, boxes see odd primes below 2^bits. 28 to 62 (the default).
+pub const BBP_OPT_PRIME_BITS: i32 = 4;
+/// Limit on the probes of one call. Default 0, which for every limit means none.
+pub const BBP_OPT_MAX_PROBES: i32 = 5;
+/// Limit on the degree of any image that must be held densely. Default 100000.
+pub const BBP_OPT_MAX_DEGREE: i32 = 6;
+/// Limit on working memory, in bytes. Default half of the machine's memory.
+pub const BBP_OPT_MAX_MEMORY: i32 = 7;
+/// Limit on the time of one call, in milliseconds. Default 0.
+pub const BBP_OPT_TIME_LIMIT: i32 = 8;
+/// Option: a black-box answer is wrong with probability below 2^-bits. 1 to 256; default 40.
+pub const BBP_OPT_FAILURE_BITS: i32 = 9;
+/// Option: if 1, bbp_gcd leaves out the factors that are free of the first variable. Default 0.
+pub const BBP_OPT_SKIP_CONTENT: i32 = 10;
+/// Option: a BBP_BACKEND_*. One that the processor lacks is BBP_ERR_UNSUPPORTED.
+pub const BBP_OPT_BACKEND: i32 = 11;
+/// Option: the least number of points that a job asks for at once, where it can choose. Larger
+/// batches keep more processors busy and waste some probes. 1 (the default) to 2^20.
+pub const BBP_OPT_MIN_BATCH: i32 = 12;
+
+/// Method: whatever is expected to be fastest.
+pub const BBP_METHOD_AUTO: i32 = 0;
+/// Method: Monagan-Paluck for a gcd; CMSHL to factor a box, MTSHL to factor a bbp_poly.
+pub const BBP_METHOD_HENSEL: i32 = 1;
+/// Method for bbp_factor and bbp_gcd: interpolate Kaltofen and Trager's output boxes.
+pub const BBP_METHOD_KALTOFEN_TRAGER: i32 = 2;
+/// Method for bbp_gcd: Diaz and Kaltofen's.
+pub const BBP_METHOD_KALTOFEN_DIAZ: i32 = 3;
+/// Method for bbp_gcd: through Kaltofen and Yang's numerator box.
+pub const BBP_METHOD_KALTOFEN_YANG: i32 = 4;
+/// Method for bbp_poly_gcd and for interpolation: Zippel's.
+pub const BBP_METHOD_ZIPPEL: i32 = 5;
+/// Method for bbp_poly_gcd: Brown's.
+pub const BBP_METHOD_BROWN: i32 = 6;
+
+/// Back end: the fastest that the processor has. No back end changes the probes or the answer.
+pub const BBP_BACKEND_AUTO: i32 = 0;
+/// Back end: portable code.
+pub const BBP_BACKEND_SCALAR: i32 = 1;
+/// Back end: AVX2 with FMA.
+pub const BBP_BACKEND_AVX2: i32 = 2;
+/// Back end: AVX-512 IFMA.
+pub const BBP_BACKEND_IFMA: i32 = 3;
+
+const METHODS: [(i32, Method); 7] = [
+    (BBP_METHOD_AUTO, Method::Auto),
+    (BBP_METHOD_HENSEL, Method::Hensel),
+    (BBP_METHOD_KALTOFEN_TRAGER, Method::KaltofenTrager),
+    (BBP_METHOD_KALTOFEN_DIAZ, Method::KaltofenDiaz),
+    (BBP_METHOD_KALTOFEN_YANG, Method::KaltofenYang),
+    (BBP_METHOD_ZIPPEL, Method::Zippel),
+    (BBP_METHOD_BROWN, Method::Brown),
+];
+
+const BACKENDS: [(i32, Backend); 4] = [
+    (BBP_BACKEND_AUTO, Backend::Auto),
+    (BBP_BACKEND_SCALAR, Backend::Scalar),
+    (BBP_BACKEND_AVX2, Backend::Avx2),
+    (BBP_BACKEND_IFMA, Backend::Ifma),
+];
+
+fn named<T: Copy>(table: &[(i32, T)], value: u64, family: &str) -> Result<T> {
+    let entry = table.iter().find(|(number, _)| *number as u64 == value);
+    entry.map(|entry| entry.1).ok_or_else(|| Error::Argument(format!("{value} is no {family}_*")))
+}
+
+fn number<T: PartialEq>(table: &[(i32, T)], wanted: T) -> u64 {
+    table.iter().find(|(_, item)| *item == wanted).map_or(0, |entry| entry.0 as u64)
+}
+
+fn within(value: u64, range: RangeInclusive<u64>, option: &str) -> Result<u64> {
+    if range.contains(&value) {
+        return Ok(value);
+    }
+    let (low, high) = range.into_inner();
+    Err(Error::Argument(format!("BBP_OPT_{option} must be from {low} to {high}, not {value}")))
+}
+
+fn unknown(option: i32) -> Error {
+    Error::Argument(format!("{option} is no BBP_OPT_*"))
+}
+
+fn set(state: &mut State, option: i32, value: u64) -> Result<()> {
+    let options = &mut state.options;
+    match option {
+        BBP_OPT_SEED => options.seed = value,
+        BBP_OPT_THREADS => {
+            options.threads = match within(value, 0..=4096, "THREADS")? {
+                0 => std::thread::available_parallelism().map_or(1, usize::from),
+                threads => threads as usize,
+            };
+            state.uses_every_core = value == 0;
+        }
+        BBP_OPT_METHOD => options.method = named(&METHODS, value, "BBP_METHOD")?,
+        BBP_OPT_PRIME_BITS => options.prime_bits = within(value, 28..=62, "PRIME_BITS")? as u32,
+        BBP_OPT_MAX_PROBES => options.max_probes = value,
+        BBP_OPT_MAX_DEGREE => options.max_degree = value,
+        BBP_OPT_MAX_MEMORY => options.max_memory = value,
+        BBP_OPT_TIME_LIMIT => options.time_limit = value,
+        BBP_OPT_FAILURE_BITS => {
+            options.failure_bits = within(value, 1..=256, "FAILURE_BITS")? as u32;
+        }
+        BBP_OPT_SKIP_CONTENT => options.skip_content = within(value, 0..=1, "SKIP_CONTENT")? == 1,
+        BBP_OPT_BACKEND => {
+            let backend = named(&BACKENDS, value, "BBP_BACKEND")?;
+            if !simd::is_available(backend) {
+                return Err(Error::Unsupported(format!(
+                    "this processor cannot run the {backend:?} back end; use BBP_BACKEND_AUTO"
+                )));
+            }
+            (options.backend, state.last_field) = (backend, None);
+        }
+        BBP_OPT_MIN_BATCH => options.min_batch = within(value, 1..=1 << 20, "MIN_BATCH")? as usize,
+        _ => return Err(unknown(option)),
+    }
+    Ok(())
+}
+
+fn read(state: &State, option: i32) -> Result<u64> {
+    let options = &state.options;
+    Ok(match option {
+        BBP_OPT_SEED => options.seed,
+        BBP_OPT_THREADS if state.uses_every_core => 0,
+        BBP_OPT_THREADS => options.threads as u64,
+        BBP_OPT_METHOD => number(&METHODS, options.method),
+        BBP_OPT_PRIME_BITS => options.prime_bits.into(),
+        BBP_OPT_MAX_PROBES => options.max_probes,
+        BBP_OPT_MAX_DEGREE => options.max_degree,
+        BBP_OPT_MAX_MEMORY => options.max_memory,
+        BBP_OPT_TIME_LIMIT => options.time_limit,
+        BBP_OPT_FAILURE_BITS => options.failure_bits.into(),
+        BBP_OPT_SKIP_CONTENT => options.skip_content.into(),
+        BBP_OPT_BACKEND => number(&BACKENDS, options.backend),
+        BBP_OPT_MIN_BATCH => options.min_batch as u64,
+        _ => return Err(unknown(option)),
+    })
+}
+
+/// Sets a BBP_OPT_* for the later calls with `ctx`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bbp_ctx_set(ctx: *mut bbp_ctx, option: i32, value: u64) -> bbp_status {
+    unsafe { call(ctx, |call| set(call.state, option, value)) }
+}
+
+/// Reads a BBP_OPT_*.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bbp_ctx_get(
+    ctx: *mut bbp_ctx,
+    option: i32,
+    value: *mut u64,
+) -> bbp_status {
+    unsafe {
+        call(ctx, |call| {
+            Out::new(value, "value")?.set(read(call.state, option)?);
+            Ok(())
+        })
+    }
+}
