@@ -1,0 +1,505 @@
+/* bbpoly: factors, gcds and sparse interpolation of black-box and explicit polynomials.
+ * Generated from src/capi by `make header`; do not edit. SPDX-License-Identifier: MIT OR Apache-2.0
+ *
+ * Conventions:
+ *  - Handles are opaque. No public struct, no `long`, no variadic call: a host without a C compiler
+ *    (Maple's define_external, Julia's ccall, ctypes) can make every call.
+ *  - A call that can fail takes the context first, returns a bbp_status, and writes its outputs only
+ *    on success. bbp_ctx_error then says what went wrong and what to do about it.
+ *  - The caller frees what `**out` gave it, with the matching _free, in any order. Each handle keeps
+ *    alive what it needs. _free accepts NULL. Any other NULL is BBP_ERR_ARGUMENT (or 0 from a getter),
+ *    except `user`, `release`, an optional argument or an array of length 0.
+ *  - Capacities count elements. Text is UTF-8.
+ *  - A context serves one call at a time, and so does a job. The other handles never change and may
+ *    be shared between threads (a callback box only with BBP_BOX_THREAD_SAFE). A callback may call
+ *    the library with another context. There is no global state. The library never prints, exits,
+ *    aborts or unwinds into the host, and no thread of its own outlives the call or handle that
+ *    started it.
+ *  - Every job starts afresh from the seed. Within one release, the same seed and options give the
+ *    same probes and the same answer, whatever the number of threads and the CPU.
+ */
+
+#ifndef BBPOLY_H
+#define BBPOLY_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+// The major version of this header.
+#define BBP_VERSION_MAJOR 0
+
+// The minor version of this header.
+#define BBP_VERSION_MINOR 1
+
+// The patch level of this header.
+#define BBP_VERSION_PATCH 0
+
+// Success.
+#define BBP_OK 0
+
+// A NULL, an unknown option, mixed rings, a composite "prime".
+#define BBP_ERR_ARGUMENT 1
+
+// A text could not be read. The message gives line and column.
+#define BBP_ERR_PARSE 2
+
+// The output does not fit the caller's array or integer type.
+#define BBP_ERR_CAPACITY 3
+
+// A limit was reached. The message names the option that raises it.
+#define BBP_ERR_LIMIT 4
+
+// A callback failed, wrote nothing, or wrote a value outside the field.
+#define BBP_ERR_CALLBACK 5
+
+// The values are not those of one polynomial or rational function.
+#define BBP_ERR_INCONSISTENT 6
+
+// bbp_ctx_cancel or the progress hook stopped the call.
+#define BBP_ERR_CANCELLED 7
+
+// This method, domain or processor cannot do this job.
+#define BBP_ERR_UNSUPPORTED 8
+
+// A bug in the library, caught at the boundary.
+#define BBP_ERR_INTERNAL 9
+
+// A journal cannot be opened, locked, read or written.
+#define BBP_ERR_IO 10
+
+// Statistic: the points at which callbacks, step boxes and built-in boxes were evaluated. Values
+// that come from a journal are not probes.
+#define BBP_STAT_PROBES 1
+
+// Statistic: the primes used.
+#define BBP_STAT_PRIMES 2
+
+// Statistic: the batches that callbacks and step boxes were asked for. With one thread they come
+// one after another, so this bounds what evaluating in parallel can gain.
+#define BBP_STAT_BATCHES 3
+
+// Phase: finding degrees and the pattern of the factors.
+#define BBP_PHASE_DEGREES 0
+
+// Phase: collecting images.
+#define BBP_PHASE_IMAGES 1
+
+// Phase: turning values into terms.
+#define BBP_PHASE_TERMS 2
+
+// Phase: lifting coefficients with further primes.
+#define BBP_PHASE_COEFFICIENTS 3
+
+// Phase: checking or proving the answer.
+#define BBP_PHASE_CHECK 4
+
+// Option: every job starts afresh from this seed. Default 0, so runs repeat.
+#define BBP_OPT_SEED 1
+
+// Option: the threads of one call, at most 4096. Default 1; 0 means every core.
+#define BBP_OPT_THREADS 2
+
+// Option: a BBP_METHOD_*.
+#define BBP_OPT_METHOD 3
+
+// Option: over Z and Q, boxes see odd primes below 2^bits. 28 to 62 (the default).
+#define BBP_OPT_PRIME_BITS 4
+
+// Limit on the probes of one call. Default 0, which for every limit means none.
+#define BBP_OPT_MAX_PROBES 5
+
+// Limit on the degree of any image that must be held densely. Default 100000.
+#define BBP_OPT_MAX_DEGREE 6
+
+// Limit on working memory, in bytes. Default half of the machine's memory.
+#define BBP_OPT_MAX_MEMORY 7
+
+// Limit on the time of one call, in milliseconds. Default 0.
+#define BBP_OPT_TIME_LIMIT 8
+
+// Option: a black-box answer is wrong with probability below 2^-bits. 1 to 256; default 40.
+#define BBP_OPT_FAILURE_BITS 9
+
+// Option: if 1, bbp_gcd leaves out the factors that are free of the first variable. Default 0.
+#define BBP_OPT_SKIP_CONTENT 10
+
+// Option: a BBP_BACKEND_*. One that the processor lacks is BBP_ERR_UNSUPPORTED.
+#define BBP_OPT_BACKEND 11
+
+// Option: the least number of points that a job asks for at once, where it can choose. Larger
+// batches keep more processors busy and waste some probes. 1 (the default) to 2^20.
+#define BBP_OPT_MIN_BATCH 12
+
+// Method: whatever is expected to be fastest.
+#define BBP_METHOD_AUTO 0
+
+// Method: Monagan-Paluck for a gcd; CMSHL to factor a box, MTSHL to factor a bbp_poly.
+#define BBP_METHOD_HENSEL 1
+
+// Method for bbp_factor and bbp_gcd: interpolate Kaltofen and Trager's output boxes.
+#define BBP_METHOD_KALTOFEN_TRAGER 2
+
+// Method for bbp_gcd: Diaz and Kaltofen's.
+#define BBP_METHOD_KALTOFEN_DIAZ 3
+
+// Method for bbp_gcd: through Kaltofen and Yang's numerator box.
+#define BBP_METHOD_KALTOFEN_YANG 4
+
+// Method for bbp_poly_gcd and for interpolation: Zippel's.
+#define BBP_METHOD_ZIPPEL 5
+
+// Method for bbp_poly_gcd: Brown's.
+#define BBP_METHOD_BROWN 6
+
+// Back end: the fastest that the processor has. No back end changes the probes or the answer.
+#define BBP_BACKEND_AUTO 0
+
+// Back end: portable code.
+#define BBP_BACKEND_SCALAR 1
+
+// Back end: AVX2 with FMA.
+#define BBP_BACKEND_AVX2 2
+
+// Back end: AVX-512 IFMA.
+#define BBP_BACKEND_IFMA 3
+
+// Flag: the callback may run on any thread, several calls at once. Without this flag it runs only
+// on the thread that called the library.
+#define BBP_BOX_THREAD_SAFE 1
+
+// Flag: the callback gets every batch in one piece. Without this flag a long batch comes in slices
+// of about 0.1 s, cut no shorter than 16 or BBP_OPT_MIN_BATCH points, so that it can be cancelled.
+#define BBP_BOX_WHOLE_BATCHES 2
+
+// Flag for a step box: the host evaluates in bbp_job_field, which may extend the ring's field.
+#define BBP_BOX_EXTENDS 4
+
+// The value of a box at a pole, or for a prime that it cannot use. The library moves on.
+#define BBP_UNDEFINED UINT64_MAX
+
+// Something that can be evaluated modulo a prime.
+typedef struct bbp_box bbp_box;
+
+// Options, statistics and the last error.
+typedef struct bbp_ctx bbp_ctx;
+
+// A unit times a product of powers. Over Z and Q a factor has coprime integer coefficients and a
+// positive leading one; over a finite field it is monic. The order of the factors depends on the
+// answer alone.
+typedef struct bbp_factors bbp_factors;
+
+// A finite field that the library lends to the host: Z/p for a ring over Z or Q, and otherwise the
+// ring's field or an extension of it. Its elements are the integers below its size, and those of
+// the ring's own field keep their values. It may be used on several threads, and is never freed by
+// the host.
+typedef struct bbp_field bbp_field;
+
+// A sparse polynomial. Its terms are in descending lexicographic order.
+typedef struct bbp_poly bbp_poly;
+
+// A coefficient domain and named variables. Two rings with the same domain and names are the same.
+typedef struct bbp_ring bbp_ring;
+
+// BBP_OK or a BBP_ERR_*. After an error, bbp_ctx_error says what went wrong.
+typedef int32_t bbp_status;
+
+// Gets a BBP_PHASE_*, the probes so far and the terms found so far. Returns 0 to go on; anything
+// else ends the call with BBP_ERR_CANCELLED. It must return, as every callback must.
+typedef int32_t (*bbp_progress_fn)(void *user, int32_t phase, uint64_t probes, uint64_t terms);
+
+// Writes f(point) mod p, or BBP_UNDEFINED, and returns 0. Any other return stops the job with
+// BBP_ERR_CALLBACK. Outputs are filled with an impossible value first, because a host whose callback
+// throws may still return 0. A callback must return: it may not longjmp or throw through the library.
+typedef int32_t (*bbp_eval_fn)(void *user, uint64_t p, const uint64_t *point, uint64_t *value);
+
+// Called once, if not NULL, when the last handle that needs the callback is freed, on the thread
+// that frees it. Boxes and jobs made from a box keep it alive. A failed bbp_box_new does not call it.
+typedef void (*bbp_release_fn)(void *user);
+
+// As bbp_eval_fn, for `count` points. Coordinate j of point i is points[i * variables + j], and its
+// output k goes to values[i * outputs + k].
+typedef int32_t (*bbp_batch_fn)(void *user,
+                                uint64_t p,
+                                size_t count,
+                                const uint64_t *points,
+                                uint64_t *values);
+
+// As bbp_batch_fn, for a host that computes with bbp_field_*. The field is valid until it returns.
+typedef int32_t (*bbp_field_fn)(void *user,
+                                const bbp_field *field,
+                                size_t count,
+                                const uint64_t *points,
+                                uint64_t *values);
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+// The version of the loaded library, such as "0.1.0". The string is static.
+const char *bbp_version(void);
+
+// A context with the default options.
+bbp_ctx *bbp_ctx_new(void);
+
+// A BBP_STAT_* of the last job, even one that failed. Other calls keep the statistics.
+uint64_t bbp_ctx_stat(const bbp_ctx *ctx, int32_t stat);
+
+// Why the last call with `ctx` failed, in UTF-8; "" if it succeeded. Never NULL. Valid until the
+// next call with `ctx`.
+const char *bbp_ctx_error(const bbp_ctx *ctx);
+
+// Sets the progress hook; NULL removes it. The hook runs on the calling thread, about twenty times
+// a second at most. That rate is kept across calls, so a short call may not report at all.
+bbp_status bbp_ctx_set_progress(bbp_ctx *ctx, bbp_progress_fn hook, void *user);
+
+// Makes the call in progress on `ctx` return BBP_ERR_CANCELLED, within 0.2 s plus the time that a
+// running callback takes to return. Later calls are not affected. This function may be called from
+// any thread and from a signal handler.
+void bbp_ctx_cancel(bbp_ctx *ctx);
+
+// Frees a context that is not in a call.
+void bbp_ctx_free(bbp_ctx *ctx);
+
+// Sets a BBP_OPT_* for the later calls with `ctx`.
+bbp_status bbp_ctx_set(bbp_ctx *ctx, int32_t option, uint64_t value);
+
+// Reads a BBP_OPT_*.
+bbp_status bbp_ctx_get(bbp_ctx *ctx, int32_t option, uint64_t *value);
+
+// `domain` is "Z", "Q", "GF(p)" or "GF(p^k)" with p^k < 2^64 - 1. `variables` is a list: "x,y,z".
+//
+// "Z" differs from "Q" only in bbp_poly_gcd and in refusing fractions as input: a box job returns
+// fractions in either, if the values call for them.
+//
+// In arrays and callbacks, an element of GF(p^k) is the integer in [0, p^k) whose base-p digits are
+// its coefficients, and `p` is the characteristic; input over GF(p) may be any integer. In text, an
+// integer is always reduced modulo p, and the generator has a name.
+bbp_status bbp_ring_new(bbp_ctx *ctx, const char *domain, const char *variables, bbp_ring **out);
+
+// A ring over GF(p^degree) with the host's own modulus and name for the generator. `modulus` is
+// monic and irreducible, and has degree + 1 coefficients, the constant term first. NULL selects the
+// default modulus, which never changes.
+bbp_status bbp_ring_new_extension(bbp_ctx *ctx,
+                                  uint64_t p,
+                                  uint32_t degree,
+                                  const uint64_t *modulus,
+                                  const char *generator,
+                                  const char *variables,
+                                  bbp_ring **out);
+
+// The number of variables.
+size_t bbp_ring_variables(const bbp_ring *ring);
+
+// The p of GF(p) and GF(p^k); 0 for Z and Q.
+uint64_t bbp_ring_characteristic(const bbp_ring *ring);
+
+// The k of GF(p^k); 1 for GF(p), Z and Q.
+uint32_t bbp_ring_degree(const bbp_ring *ring);
+
+// The domain as bbp_ring_new takes it, such as "Z" or "GF(2^8)". Free it with bbp_string_free.
+bbp_status bbp_ring_domain(bbp_ctx *ctx, const bbp_ring *ring, char **out);
+
+// The name of a variable, counted from 0. Free it with bbp_string_free.
+bbp_status bbp_ring_variable_name(bbp_ctx *ctx, const bbp_ring *ring, size_t index, char **out);
+
+// The name of the generator of GF(p^k), k > 1. Free it with bbp_string_free.
+bbp_status bbp_ring_generator_name(bbp_ctx *ctx, const bbp_ring *ring, char **out);
+
+// The k + 1 coefficients of the modulus of GF(p^k), k > 1, the constant term first.
+bbp_status bbp_ring_modulus(bbp_ctx *ctx, const bbp_ring *ring, uint64_t *out, size_t capacity);
+
+// Frees a ring.
+void bbp_ring_free(bbp_ring *ring);
+
+// A polynomial from `length` terms, in any order; like terms add up. Exponent arrays are
+// term-major: term i, variable j is at [i * variables + j].
+bbp_status bbp_poly_from_terms(bbp_ctx *ctx,
+                               const bbp_ring *ring,
+                               size_t length,
+                               const uint32_t *exponents,
+                               const int64_t *coefficients,
+                               bbp_poly **out);
+
+// As bbp_poly_from_terms, for integers of any size over one common denominator.
+//
+// Coefficient i has the sign of sizes[i], and |sizes[i]| 64-bit limbs, the least significant first,
+// as mpz_import(z, n, -1, 8, 0, 0, limbs) takes them. The limbs of all the terms follow each other
+// in `limbs`, which has exactly `limb_count` elements. The denominator is positive and has
+// `denominator_limbs` limbs; with none, it is 1.
+bbp_status bbp_poly_from_limbs(bbp_ctx *ctx,
+                               const bbp_ring *ring,
+                               size_t length,
+                               const uint32_t *exponents,
+                               const int64_t *sizes,
+                               const uint64_t *limbs,
+                               size_t limb_count,
+                               const uint64_t *denominator,
+                               size_t denominator_limbs,
+                               bbp_poly **out);
+
+// Reads and expands a UTF-8 text such as "(x + 2*y)^3 - 1".
+bbp_status bbp_poly_parse(bbp_ctx *ctx, const bbp_ring *ring, const char *text, bbp_poly **out);
+
+// The number of terms.
+size_t bbp_poly_length(const bbp_poly *poly);
+
+// Writes length * variables exponents, term-major.
+bbp_status bbp_poly_exponents(bbp_ctx *ctx, const bbp_poly *poly, uint32_t *out, size_t capacity);
+
+// Writes one coefficient for each term. If one is a fraction or does not fit an int64_t, the status
+// is BBP_ERR_CAPACITY: use bbp_poly_limbs and bbp_poly_denominator then.
+bbp_status bbp_poly_coefficients(bbp_ctx *ctx, const bbp_poly *poly, int64_t *out, size_t capacity);
+
+// The number of limbs that bbp_poly_limbs writes.
+size_t bbp_poly_limb_count(const bbp_poly *poly);
+
+// Writes the coefficients, each multiplied by bbp_poly_denominator, in the form that
+// bbp_poly_from_limbs takes: one signed size for each term, and bbp_poly_limb_count limbs.
+bbp_status bbp_poly_limbs(bbp_ctx *ctx,
+                          const bbp_poly *poly,
+                          int64_t *sizes,
+                          size_t sizes_capacity,
+                          uint64_t *limbs,
+                          size_t limbs_capacity);
+
+// The number of limbs that bbp_poly_denominator writes: at least 1.
+size_t bbp_poly_denominator_limb_count(const bbp_poly *poly);
+
+// Writes the limbs of the coefficients' least common denominator, which is positive.
+bbp_status bbp_poly_denominator(bbp_ctx *ctx, const bbp_poly *poly, uint64_t *out, size_t capacity);
+
+// Prints a polynomial, as in "3/2*x^2*y - 1". Free the text with bbp_string_free.
+bbp_status bbp_poly_to_string(bbp_ctx *ctx, const bbp_poly *poly, char **out);
+
+// Frees a text that the library gave, and whose length the host has not changed.
+void bbp_string_free(char *text);
+
+// Frees a polynomial.
+void bbp_poly_free(bbp_poly *poly);
+
+// The number of distinct factors, without the unit.
+size_t bbp_factors_length(const bbp_factors *factors);
+
+// A factor, counted from 0, and its exponent. `exponent` is optional.
+bbp_status bbp_factors_get(bbp_ctx *ctx,
+                           const bbp_factors *factors,
+                           size_t index,
+                           bbp_poly **out,
+                           uint32_t *exponent);
+
+// The unit, as a constant polynomial; 0 for the zero input.
+bbp_status bbp_factors_unit(bbp_ctx *ctx, const bbp_factors *factors, bbp_poly **out);
+
+// Frees a list of factors.
+void bbp_factors_free(bbp_factors *factors);
+
+// A box whose callback evaluates one point at a time. `flags` is 0 or a sum of BBP_BOX_*.
+bbp_status bbp_box_new(bbp_ctx *ctx,
+                       const bbp_ring *ring,
+                       bbp_eval_fn eval,
+                       void *user,
+                       bbp_release_fn release,
+                       uint32_t flags,
+                       bbp_box **out);
+
+// A box whose callback evaluates many points at a time.
+bbp_status bbp_box_new_batch(bbp_ctx *ctx,
+                             const bbp_ring *ring,
+                             bbp_batch_fn eval,
+                             void *user,
+                             bbp_release_fn release,
+                             uint32_t flags,
+                             bbp_box **out);
+
+// A box that gives `outputs` values at each point, as a linear solver does.
+bbp_status bbp_box_new_vector(bbp_ctx *ctx,
+                              const bbp_ring *ring,
+                              size_t outputs,
+                              bbp_batch_fn eval,
+                              void *user,
+                              bbp_release_fn release,
+                              uint32_t flags,
+                              bbp_box **out);
+
+// A box whose callback works in whichever field it is handed. A small field such as GF(2) has too
+// few points for any other callback.
+bbp_status bbp_box_new_field(bbp_ctx *ctx,
+                             const bbp_ring *ring,
+                             size_t outputs,
+                             bbp_field_fn eval,
+                             void *user,
+                             bbp_release_fn release,
+                             uint32_t flags,
+                             bbp_box **out);
+
+// A box without a callback: the host supplies its values between the steps of a bbp_job, and it has
+// none outside one. It combines with other boxes as usual. `tag` is any number by which the host
+// tells the boxes of one job apart. `flags` is 0 or BBP_BOX_EXTENDS.
+bbp_status bbp_box_new_step(bbp_ctx *ctx,
+                            const bbp_ring *ring,
+                            size_t outputs,
+                            uint32_t tag,
+                            uint32_t flags,
+                            bbp_box **out);
+
+// The number of elements.
+uint64_t bbp_field_size(const bbp_field *field);
+
+// The characteristic p. The integer n is the element n mod p.
+uint64_t bbp_field_characteristic(const bbp_field *field);
+
+// a + b. Here and below, an operand that is no element gives BBP_UNDEFINED, so a pole propagates.
+uint64_t bbp_field_add(const bbp_field *field, uint64_t a, uint64_t b);
+
+// a - b.
+uint64_t bbp_field_sub(const bbp_field *field, uint64_t a, uint64_t b);
+
+// a * b.
+uint64_t bbp_field_mul(const bbp_field *field, uint64_t a, uint64_t b);
+
+// 1 / a; BBP_UNDEFINED for 0.
+uint64_t bbp_field_inverse(const bbp_field *field, uint64_t a);
+
+// The number of values that the box gives at a point.
+size_t bbp_box_outputs(const bbp_box *box);
+
+// Evaluates a box at `count` points, which are rows of reduced coordinates, and writes
+// count * bbp_box_outputs values, each reduced or BBP_UNDEFINED. Over Z and Q, `p` is any prime.
+// Over a finite field it is the characteristic, and the points lie in that field.
+bbp_status bbp_box_eval(bbp_ctx *ctx,
+                        const bbp_box *box,
+                        uint64_t p,
+                        size_t count,
+                        const uint64_t *points,
+                        uint64_t *values);
+
+// Frees a box. The boxes and jobs that were made from it keep working.
+void bbp_box_free(bbp_box *box);
+
+// The product of `count` boxes, at least one. Here and below, the operands have one output each,
+// and boxes nest at most 256 deep.
+bbp_status bbp_box_product(bbp_ctx *ctx, size_t count, const bbp_box *const *boxes, bbp_box **out);
+
+// The quotient of two boxes. It is undefined where the denominator is zero.
+bbp_status bbp_box_quotient(bbp_ctx *ctx,
+                            const bbp_box *numerator,
+                            const bbp_box *denominator,
+                            bbp_box **out);
+
+// A power of a box.
+bbp_status bbp_box_power(bbp_ctx *ctx, const bbp_box *box, uint32_t exponent, bbp_box **out);
+
+// A box that records the values of `box` in a file and answers from the file when it can, so that
+// the same job with the same seed and options goes on where it was killed.
+//
+// The file is created if need be, and is locked until the last handle that needs it is freed. The
+// journal of another ring is refused here, and that of another box by the first job, which compares
+// recorded values with fresh ones: both are BBP_ERR_ARGUMENT. A second writer, a damaged file and a
+// full disk are BBP_ERR_IO.
+bbp_status bbp_box_journal(bbp_ctx *ctx, const bbp_box *box, const char *path, bbp_box **out);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* BBPOLY_H */
