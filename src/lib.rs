@@ -19,3 +19,5 @@ mod blackbox;
 mod factor;
 
 mod capi;
+
+mod gcd;
