@@ -1,0 +1,115 @@
+/* The MPI adapter, on any number of ranks. */
+#include <unistd.h>
+
+#include "bbpoly_mpi.h"
+#include "support.h"
+
+enum { POINTS = 2000 };
+
+static int rank, ranks;
+
+typedef struct {
+    int failing_rank, silently, slow_rank;
+    uint64_t calls;
+} behaviour;
+
+static int32_t evaluate(void *user, uint32_t tag, uint64_t p, const uint64_t *point, uint64_t *values) {
+    behaviour *self = user;
+    self->calls++;
+    if (rank == self->failing_rank) return self->silently ? 0 : 17;
+    if (rank == self->slow_rank) sleep_ms(20);
+    planted(tag, p, point, values);
+    return 0;
+}
+
+static bbp_status eval_many(bbp_ctx *ctx, const bbp_box *pair, size_t count) {
+    static uint64_t points[3 * POINTS], found[2 * POINTS], expected[2 * POINTS];
+    for (size_t i = 0; i < 3 * count; i++) points[i] = i;
+    planted_batch((void *)PLANTED_PAIR, 1000003, count, points, expected);
+    bbp_status status = bbp_box_eval(ctx, pair, 1000003, count, points, found);
+    CHECK(status != BBP_OK || memcmp(found, expected, 2 * count * sizeof *found) == 0);
+    return status;
+}
+
+/* Every rank takes part, and no point is evaluated twice. */
+static void jobs(bbp_ctx *ctx, const bbp_ring *ring) {
+    behaviour self = {-1, 0, -1, 0};
+    uint64_t asked = 0, total;
+    bbp_box *boxes[3] = {NULL, NULL, NULL};
+    bbp_factors *factors;
+    bbp_mpi mpi;
+    CHECK(bbp_mpi_start(&mpi, MPI_COMM_WORLD, evaluate, &self) == BBP_OK);
+    if (rank == 0) {
+        OK(bbp_mpi_box_new(ctx, &mpi, ring, 1, PLANTED_A, &boxes[0]));
+        OK(bbp_mpi_box_new(ctx, &mpi, ring, 1, PLANTED_B, &boxes[1]));
+        OK(bbp_mpi_box_new(ctx, &mpi, ring, 2, PLANTED_PAIR, &boxes[2]));
+        OK(bbp_factor(ctx, boxes[0], &factors));
+        FACTORS_ARE(factors, A_FACTORS);
+        asked += bbp_ctx_stat(ctx, BBP_STAT_PROBES);
+        OK(bbp_gcd(ctx, 2, BOXES(boxes), &factors));
+        FACTORS_ARE(factors, "(1)(" F ")");
+        asked += bbp_ctx_stat(ctx, BBP_STAT_PROBES);
+        for (size_t count = 1; count <= POINTS; asked += count, count += 1 + count / 4)
+            OK(eval_many(ctx, boxes[2], count));
+    } else {
+        CHECK(bbp_mpi_box_new(ctx, &mpi, ring, 1, 0, &boxes[0]) == BBP_ERR_ARGUMENT);
+    }
+    CHECK(bbp_mpi_finish(&mpi, BBP_OK) == BBP_OK && self.calls > 0);
+    MPI_Reduce(&self.calls, &total, 1, MPI_UINT64_T, MPI_SUM, 0, MPI_COMM_WORLD);
+    if (rank == 0) {
+        CHECK(total == asked);
+        FAILS(eval_many(ctx, boxes[2], 5), BBP_ERR_CALLBACK, "-1");
+    }
+    for (int i = 0; i < 3; i++) bbp_box_free(boxes[i]);
+}
+
+static void failure(bbp_ctx *ctx, const bbp_ring *ring, int failing_rank, int silently) {
+    behaviour self = {failing_rank, silently, -1, 0};
+    bbp_status status = BBP_OK;
+    bbp_mpi mpi;
+    CHECK(bbp_mpi_start(&mpi, MPI_COMM_WORLD, evaluate, &self) == BBP_OK);
+    if (rank == 0) {
+        bbp_box *box;
+        bbp_poly *polys[2];
+        OK(bbp_mpi_box_new(ctx, &mpi, ring, 2, PLANTED_PAIR, &box));
+        OK(bbp_ctx_set(ctx, BBP_OPT_MIN_BATCH, 4 * (uint64_t)ranks));
+        status = bbp_interpolate_vector(ctx, box, polys, 2);
+        FAILS(status, BBP_ERR_CALLBACK, silently ? "unwritten" : "17");
+        bbp_box_free(box);
+    }
+    CHECK(bbp_mpi_finish(&mpi, status) == BBP_ERR_CALLBACK);
+}
+
+/* Work is dealt as the ranks ask for it, so a slow one does less than an equal share. */
+static void slow_rank(bbp_ctx *ctx, const bbp_ring *ring) {
+    behaviour self = {-1, 0, ranks - 1, 0};
+    bbp_mpi mpi;
+    CHECK(bbp_mpi_start(&mpi, MPI_COMM_WORLD, evaluate, &self) == BBP_OK);
+    if (rank == 0) {
+        bbp_box *box;
+        OK(bbp_mpi_box_new(ctx, &mpi, ring, 2, PLANTED_PAIR, &box));
+        OK(eval_many(ctx, box, 200));
+        bbp_box_free(box);
+    }
+    CHECK(bbp_mpi_finish(&mpi, BBP_OK) == BBP_OK);
+    CHECK(rank != self.slow_rank || self.calls < 200 / (uint64_t)ranks);
+}
+
+int main(int argc, char **argv) {
+    alarm(300);
+    MPI_Init(&argc, &argv);
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+    bbp_ctx *ctx = bbp_ctx_new();
+    bbp_ring *ring = ring_of(ctx, "Z", "x,y,z");
+    bbp_mpi mpi;
+    CHECK(bbp_mpi_start(&mpi, MPI_COMM_WORLD, rank == ranks - 1 ? NULL : evaluate, NULL) == BBP_ERR_ARGUMENT);
+    for (int failing = 0; failing < ranks; failing++)
+        for (int silently = 0; silently < 2; silently++) failure(ctx, ring, failing, silently);
+    jobs(ctx, ring);
+    if (ranks > 1) slow_rank(ctx, ring);
+    bbp_ring_free(ring);
+    bbp_ctx_free(ctx);
+    MPI_Finalize();
+    return 0;
+}
