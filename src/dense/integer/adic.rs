@@ -3,10 +3,15 @@
 //! The prime is below 2^50, so 128 bits hold a sum of 2^27 products of digits and a carry. No
 //! number is allocated, and reduction modulo the power of p is the dropping of the last carry.
 
+use std::ops::Range;
+
 use crate::arith::{Field, Int};
 use crate::context::Job;
-use crate::dense::{Dense, inverse_mod, mul, product, quotient, rem, trimmed};
+use crate::dense::{Dense, inverse_mod, product};
 use crate::error::{Error, Result};
+
+/// So few products are not worth a look at the clock.
+const QUICK: usize = 1000;
 
 #[derive(Clone)]
 pub struct Adic {
@@ -28,11 +33,27 @@ fn convolve(sums: &mut [u128], a: &[u64], b: &[u64]) {
     }
 }
 
-/// Removes and returns the last digit of `sum`.
+/// Adds to `sums` the product of digit j of `a` and digit k - j of `b`, for each j in `range`.
 #[inline]
-fn shift_out(sum: &mut u128, p: u64) -> u64 {
-    let carry = *sum / u128::from(p);
-    (std::mem::replace(sum, carry) - carry * u128::from(p)) as u64
+fn convolve_digits(
+    job: &Job,
+    sums: &mut [u128],
+    [a, b]: [&Adic; 2],
+    k: usize,
+    range: Range<usize>,
+) -> Result<()> {
+    if a.length * b.length * k > QUICK {
+        job.checkpoint()?;
+    }
+    range.for_each(|j| convolve(sums, a.digit(j), b.digit(k - j)));
+    Ok(())
+}
+
+/// The carry and the last digit of `sum`.
+#[inline]
+fn split(sum: u128, p: u64) -> (u128, u64) {
+    let carry = u64::try_from(sum).map_or_else(|_| sum / u128::from(p), |word| (word / p).into());
+    (carry, (sum as u64).wrapping_sub((carry as u64).wrapping_mul(p)))
 }
 
 impl Adic {
@@ -88,48 +109,73 @@ impl Adic {
         })
     }
 
-    pub fn mul(&self, other: &Adic) -> Adic {
+    pub fn mul(&self, job: &Job, other: &Adic) -> Result<Adic> {
         let (p, length) = (self.p, self.length + other.length - 1);
         let (mut sums, mut digits) =
             (vec![0; length], Vec::with_capacity(length * self.precision()));
         for k in 0..self.precision() {
-            (0..=k).for_each(|j| convolve(&mut sums, self.digit(j), other.digit(k - j)));
-            digits.extend(sums.iter_mut().map(|sum| shift_out(sum, p)));
+            convolve_digits(job, &mut sums, [self, other], k, 0..k + 1)?;
+            for sum in &mut sums {
+                let (carry, digit) = split(*sum, p);
+                digits.push(digit);
+                *sum = carry;
+            }
         }
-        Adic { p, length, digits }
-    }
-
-    /// Appends a digit to every coefficient.
-    fn push(&mut self, digit: &[u64]) {
-        let end = self.digits.len() + self.length;
-        self.digits.extend_from_slice(digit);
-        self.digits.resize(end, 0);
+        Ok(Adic { p, length, digits })
     }
 }
 
-/// Lifts f = g0 h0 modulo p to the precision of `f`. The first factor is monic and stays so.
-fn lift_pair(job: &Job, field: &Field, f: &Adic, g0: &[u64], h0: &[u64]) -> Result<[Adic; 2]> {
-    let inverse = inverse_mod(field, &rem(field, h0.to_vec(), g0), g0)
+/// The matrix, by rows, that takes a polynomial of this `length` to its quotient by `h` modulo a
+/// monic `g`.
+fn division_matrix(
+    job: &Job,
+    field: &Field,
+    g: &[u64],
+    h: &[u64],
+    length: usize,
+) -> Result<Vec<u64>> {
+    let degree = g.len() - 1;
+    job.afford(8 * degree * length)?;
+    let mut column = inverse_mod(field, h, g)
         .ok_or_else(|| Error::Internal("the modular factors are not coprime".into()))?;
+    column.resize(degree, 0);
+    let mut matrix = vec![0; degree * length];
+    for j in 0..length {
+        let top = field.neg(column[degree - 1]);
+        for i in (0..degree).rev() {
+            matrix[i * length + j] = column[i];
+            column[i] = field.add(if i > 0 { column[i - 1] } else { 0 }, field.mul(top, g[i]));
+        }
+    }
+    Ok(matrix)
+}
+
+/// Lifts f = g0 h0 modulo p to the precision of `f`. All three are monic.
+fn lift_pair(job: &Job, field: &Field, f: &Adic, g0: &[u64], h0: &[u64]) -> Result<[Adic; 2]> {
+    let (p, degree) = (f.p, f.degree());
+    let matrix = division_matrix(job, field, g0, h0, degree)?;
     let [mut g, mut h] = [g0, h0].map(|first| {
         let mut digits = Vec::with_capacity(first.len() * f.precision());
         digits.extend_from_slice(first);
-        Adic { p: f.p, length: first.len(), digits }
+        Adic { p, length: first.len(), digits }
     });
-    let error = |sums: &[u128], k: usize| {
-        let known = sums.iter().map(|sum| (sum % u128::from(f.p)) as u64);
-        trimmed(f.digit(k).iter().zip(known).map(|(&c, known)| field.sub(c, known)).collect())
-    };
-    let mut sums = vec![0; f.length];
+    // The product so far, from digit k up.
+    let (mut sums, mut error) = (vec![0; degree + 1], vec![0; degree]);
     convolve(&mut sums, g0, h0);
     for k in 1..f.precision() {
-        job.checkpoint()?;
-        sums.iter_mut().for_each(|sum| *sum /= u128::from(f.p));
-        (1..k).for_each(|j| convolve(&mut sums, g.digit(j), h.digit(k - j)));
-        g.push(&rem(field, mul(field, &rem(field, error(&sums, k), g0), &inverse), g0));
+        let missing = |sums: &[u128], i: usize| field.sub(f.digit(k)[i], split(sums[i], p).1);
+        sums.iter_mut().for_each(|sum| *sum = split(*sum, p).0);
+        convolve_digits(job, &mut sums, [&g, &h], k, 1..k)?;
+        (0..degree).for_each(|i| error[i] = missing(&sums, i));
+        g.digits.extend(matrix.chunks(degree).map(|row| field.dot(row, &error)).chain([0]));
         convolve(&mut sums, g.digit(k), h0);
-        h.push(&quotient(field, &error(&sums, k), g0));
-        convolve(&mut sums, g0, h.digit(k));
+        // What is still missing is a multiple of g0, which long division finds.
+        h.digits.resize((k + 1) * h.length, 0);
+        for i in (0..h.degree()).rev() {
+            let digit = missing(&sums, i + g.degree());
+            h.digits[k * h.length + i] = digit;
+            convolve(&mut sums[i..], &[digit], g0);
+        }
     }
     Ok([g, h])
 }
@@ -164,7 +210,7 @@ pub fn lift(
     let (p, lead) = (field.size(), &f[f.len() - 1]);
     let mut monic = Adic::new(p, f, precision);
     if !lead.is_one() {
-        monic = monic.mul(&reciprocal(field, &monic.coefficient(f.len() - 1)));
+        monic = monic.mul(job, &reciprocal(field, &monic.coefficient(f.len() - 1)))?;
     }
     let mut lifted = Vec::with_capacity(factors.len());
     lift_tree(job, field, monic, factors, &mut lifted)?;
@@ -177,9 +223,9 @@ fn reciprocal(field: &Field, unit: &Adic) -> Adic {
     let (inverse, mut digits, mut sum) = (field.inv(a[0]), Vec::with_capacity(a.len()), 0);
     for k in 0..a.len() {
         sum += (0..k).map(|j| u128::from(digits[j]) * u128::from(a[k - j])).sum::<u128>();
-        let error = field.sub(u64::from(k == 0), (sum % u128::from(p)) as u64);
+        let error = field.sub(u64::from(k == 0), split(sum, p).1);
         digits.push(field.mul(error, inverse));
-        sum = (sum + u128::from(digits[k]) * u128::from(a[0])) / u128::from(p);
+        sum = split(sum + u128::from(digits[k]) * u128::from(a[0]), p).0;
     }
     Adic { p, length: 1, digits }
 }

@@ -19,6 +19,9 @@ use crate::error::{Error, Result};
 /// The lattice method runs out of data only at a low precision, which each round doubles.
 const DOUBLINGS: usize = 10;
 
+/// Where the search for a prime starts, for short, middling and long coefficients.
+const FIRST_PRIMES: [u64; 3] = [(1 << 10) + 7, (1 << 25) + 35, (1 << 49) + 69];
+
 /// The factorisation modulo one prime.
 struct Local {
     field: Field,
@@ -64,16 +67,25 @@ fn zassenhaus(job: &Job, f: &[Int]) -> Result<Vec<Vec<Int>>> {
         [c, b, a] => return Ok(quadratic(a, b, c)),
         _ => job.checkpoint()?,
     }
-    let bound = factor_bound(f);
-    let (Local { field, mut factors }, degrees) = choose_prime(job, f, bound)?;
-    let (mut rest, mut found) = (f.to_vec(), Vec::new());
+    let (local, degrees) = choose_prime(job, f)?;
     if !degrees[1..f.len() - 1].contains(&true) {
-        return Ok(vec![rest]);
+        return Ok(vec![f.to_vec()]);
     }
+    lift_and_recombine(job, f, local, &degrees)
+}
+
+fn lift_and_recombine(
+    job: &Job,
+    f: &[Int],
+    local: Local,
+    degrees: &[bool],
+) -> Result<Vec<Vec<Int>>> {
+    let Local { field, mut factors } = local;
+    let (bound, mut rest, mut found) = (factor_bound(f), f.to_vec(), Vec::new());
     let digits = (bound + subsets::SPARE_BITS).div_ceil(field.size().ilog2().into()) as usize;
     for doubling in 0..DOUBLINGS {
         let lifted = adic::lift(job, &field, &rest, &factors, digits << doubling)?;
-        let mut state = Recombination::new(field.size(), rest, lifted, bound, &degrees);
+        let mut state = Recombination::new(job, field.size(), rest, lifted, bound, degrees)?;
         let singletons = (0..factors.len()).map(|i| vec![i]).collect();
         let done = state.search(job, singletons)? || knapsack::recombine(job, &mut state)?;
         found.append(&mut state.found);
@@ -126,14 +138,11 @@ fn factor_bound(f: &[Int]) -> u64 {
 }
 
 /// The best of a few primes, and for each degree whether all of them allow a factor to have it.
-fn choose_prime(job: &Job, f: &[Int], bound: u64) -> Result<(Local, Vec<bool>)> {
+fn choose_prime(job: &Job, f: &[Int]) -> Result<(Local, Vec<bool>)> {
+    let bound = factor_bound(f);
     // Modular factoring costs in proportion to the prime's length, and lifting to the square of
     // the number of digits.
-    let first: u64 = match bound {
-        0..=62 => (1 << 12) + 3,
-        63..=190 => (1 << 25) + 35,
-        _ => (1 << 49) + 69,
-    };
+    let first = FIRST_PRIMES[[100, 250].partition_point(|&most| most < bound)];
     // A bad prime divides the resultant of f and its derivative.
     let candidates = 8 + 2 * f.len() * bound as usize / first.ilog2() as usize;
     let primes = (first..).step_by(2).filter(|&p| p == first || is_prime(p));
@@ -150,12 +159,9 @@ fn choose_prime(job: &Job, f: &[Int], bound: u64) -> Result<(Local, Vec<bool>)> 
         best.take_if(|best| best.factors.len() > factors.len());
         let fewest = best.get_or_insert(Local { field, factors }).factors.len();
         tried += 1;
-        let worth = match fewest {
-            0..=12 if bound < 1200 => 1,
-            0..=30 => 3,
-            _ => 5,
-        };
-        if tried >= worth || !degrees[1..f.len() - 1].contains(&true) {
+        // A further prime pays if it may spare a large lattice or a long lifting.
+        let costly = fewest > 12.max(f.len() / 5) || bound > 2000 + 4 * f.len() as u64;
+        if !costly || tried == 3 || !degrees[1..f.len() - 1].contains(&true) {
             break;
         }
     }

@@ -35,16 +35,19 @@ pub struct Recombination<'a> {
 }
 
 /// `f / g`, if that is a polynomial whose coefficients have at most `bound` bits.
-fn divide(f: &[Int], g: &[Int], bound: u64) -> Option<Vec<Int>> {
+fn divide(job: &Job, f: &[Int], g: &[Int], bound: u64) -> Result<Option<Vec<Int>>> {
     let (mut rest, degree) = (f.to_vec(), g.len() - 1);
     for top in (degree..f.len()).rev() {
-        let q = rest[top].div_exact(&g[degree]).filter(|q| q.bits() <= bound)?;
+        job.checkpoint()?;
+        let Some(q) = rest[top].div_exact(&g[degree]).filter(|q| q.bits() <= bound) else {
+            return Ok(None);
+        };
         for (slot, c) in rest[top - degree..top].iter_mut().zip(g) {
             *slot = &*slot - &(&q * c);
         }
         rest[top] = q;
     }
-    rest[..degree].iter().all(Int::is_zero).then(|| rest.split_off(degree))
+    Ok(rest[..degree].iter().all(Int::is_zero).then(|| rest.split_off(degree)))
 }
 
 /// Steps to the next ascending choice from `0..count`, if there is one.
@@ -58,22 +61,30 @@ fn advance(choice: &mut [usize], count: usize) -> bool {
 
 impl<'a> Recombination<'a> {
     /// A scaled factor of `f` has at most `bound` bits, and a degree that `degrees` allows.
-    pub fn new(p: u64, f: Vec<Int>, lifted: Vec<Adic>, bound: u64, degrees: &'a [bool]) -> Self {
+    pub fn new(
+        job: &Job,
+        p: u64,
+        f: Vec<Int>,
+        lifted: Vec<Adic>,
+        bound: u64,
+        degrees: &'a [bool],
+    ) -> Result<Self> {
         let precision = lifted[0].precision();
         let lead = Adic::new(p, &f[f.len() - 1..], precision);
-        let traces = lifted.iter().map(|g| lead.mul(&g.coefficient(g.degree() - 1)).top()[0]);
-        Recombination {
+        let traces =
+            lifted.iter().map(|g| Ok(lead.mul(job, &g.coefficient(g.degree() - 1))?.top()[0]));
+        Ok(Recombination {
             found: Vec::new(),
             rest: f,
             unused: (0..lifted.len()).collect(),
-            traces: traces.collect(),
+            traces: traces.collect::<Result<_>>()?,
             slack: 1 << bound.saturating_sub((precision as u64 - 1) * u64::from(p.ilog2())),
             lifted,
             p,
             lead,
             bound,
             degrees,
-        }
+        })
     }
 
     /// Whether a top digit, which may lack this many carries, can be that of a true coefficient.
@@ -82,28 +93,29 @@ impl<'a> Recombination<'a> {
     }
 
     /// Moves the product of these lifted factors from `rest` to `found`, if it is a true factor.
-    fn take(&mut self, subset: &[usize]) -> bool {
+    fn take(&mut self, job: &Job, subset: &[usize]) -> Result<bool> {
         let factors = || subset.iter().map(|&i| &self.lifted[i]);
         let trace = subset.iter().fold(0, |sum, &i| (sum + self.traces[i]) % self.p);
         if !self.degrees[factors().map(Adic::degree).sum::<usize>()]
             || !self.is_small(trace, subset.len())
         {
-            return false;
+            return Ok(false);
         }
-        let constant = factors().fold(self.lead.clone(), |c, g| c.mul(&g.coefficient(0)));
+        let constant =
+            factors().try_fold(self.lead.clone(), |c, g| c.mul(job, &g.coefficient(0)))?;
         if !self.is_small(constant.top()[0], 0) {
-            return false;
+            return Ok(false);
         }
-        let product = factors().fold(self.lead.clone(), |product, g| product.mul(g));
+        let product = factors().try_fold(self.lead.clone(), |product, g| product.mul(job, g))?;
         if !product.top().iter().all(|&top| self.is_small(top, 0)) {
-            return false;
+            return Ok(false);
         }
         let factor = primitive((0..=product.degree()).map(|i| product.integer(i)).collect());
-        let Some(rest) = divide(&self.rest, &factor, self.bound) else { return false };
+        let Some(rest) = divide(job, &self.rest, &factor, self.bound)? else { return Ok(false) };
         self.rest = rest;
         self.found.push(factor);
         self.unused.retain(|i| !subset.contains(i));
-        true
+        Ok(true)
     }
 
     /// Tries unions of `groups`, smallest first, given that they partition `unused` and that every
@@ -119,7 +131,7 @@ impl<'a> Recombination<'a> {
                 job.checkpoint()?;
                 subset.clear();
                 subset.extend(choice.iter().flat_map(|&i| &groups[i]));
-                if self.take(&subset) {
+                if self.take(job, &subset)? {
                     choice.iter().rev().for_each(|&i| drop(groups.remove(i)));
                     choice = (choice[0]..choice[0] + size).collect();
                 } else if !advance(&mut choice, groups.len()) {

@@ -78,8 +78,8 @@ fn finds_large_and_numerous_factors() {
 
 #[test]
 fn passes_over_bad_primes() {
-    check(vec![integers(&[1, 4099]), integers(&[1, 1]), integers(&[4112, 1])]);
-    assert!([(1 << 12) + 3, (1 << 25) + 35, (1 << 49) + 69].into_iter().all(is_prime));
+    check(vec![integers(&[1, 1031]), integers(&[1, 1]), integers(&[1034, 1])]);
+    assert!(FIRST_PRIMES.into_iter().all(is_prime));
 }
 
 #[test]
@@ -104,4 +104,16 @@ fn binomials_split_into_cyclotomic_polynomials() {
         let factors = factor_integer(&Job::default(), &f).unwrap();
         assert_eq!((factors.len(), product(&factors)), (count, f));
     }
+}
+
+#[test]
+fn raises_a_precision_that_is_too_low_for_the_lattice() {
+    // Modulo 1021 there are too many factors for a search, and the bound leaves no bits to feed.
+    let (job, planted) = (Job::default(), [integers(&[1; 2]), integers(&[1; 17])]);
+    let (f, field) = (product(&planted), Field::prime(1021, job.options.backend));
+    let image = f.iter().map(|c| field.integer(c)).collect();
+    let factors = factor_square_free_many(&job, &field, &[image]).unwrap().swap_remove(0);
+    assert_eq!(factors.len(), 17);
+    let found = lift_and_recombine(&job, &f, Local { field, factors }, &[true; 18]).unwrap();
+    assert_eq!(found, planted);
 }
