@@ -10,7 +10,7 @@ use crate::arith::{Field, Int};
 use crate::context::Job;
 use crate::error::Result;
 use crate::sparse::Ring;
-use crate::sparse::text::{Builder, Fault, Operation, Source, Step, allow_bits, log2, read};
+use crate::sparse::text::{Builder, Fault, Operation, Step, allow_bits, log2, read};
 
 /// The most points, and the most words, of one pass over the program.
 const BATCH: usize = 256;
@@ -64,7 +64,9 @@ impl Compiler<'_> {
             Operation::Integer(n) => self.expression.ring.finite().is_none().then(|| log2(n)),
             Operation::Variable(_) | Operation::Generator => None,
             Operation::Negate => pop(),
-            Operation::Add => pop().zip(pop()).map(|(a, b)| a.max(b)),
+            Operation::Add => {
+                pop().zip(pop()).map(|(a, b)| a.max(b) + (1.0 + (-(a - b).abs()).exp2()).log2())
+            }
             Operation::Multiply => pop().zip(pop()).map(|(a, b)| a + b),
             Operation::Power(k) => pop().map(|bits| bits * k.unsigned_abs() as f64),
         };
@@ -202,14 +204,10 @@ impl Machine<'_> {
 
 impl Expression {
     pub fn new(job: &Job, ring: &Arc<Ring>, text: &str) -> Result<Self> {
-        Expression::from_source(job, ring, &text.into())
-    }
-
-    pub fn from_source(job: &Job, ring: &Arc<Ring>, source: &Source) -> Result<Self> {
         let (program, constants, columns) = Default::default();
         let expression = Expression { ring: ring.clone(), program, constants, columns, height: 0 };
         let mut compiler = Compiler { job, expression, columns: HashMap::new(), sizes: Vec::new() };
-        read(job, ring, source, &mut compiler)?;
+        read(job, ring, text, &mut compiler)?;
         Ok(compiler.expression)
     }
 

@@ -1,32 +1,21 @@
 //! The characters of a text, with each typographic variant folded to its plain form, continued
 //! lines joined, and places turned into lines and columns.
 
-use std::ops::Range;
-
 use crate::error::Error;
 
-/// An expression inside a longer text, in which its errors are placed.
-#[derive(Clone)]
-pub struct Source<'a> {
-    pub text: &'a str,
-    pub range: Range<usize>,
-}
+/// A text, in which errors are placed.
+#[derive(Clone, Copy)]
+pub struct Source<'a>(pub &'a str);
 
-impl<'a> From<&'a str> for Source<'a> {
-    fn from(text: &'a str) -> Self {
-        Source { text, range: 0..text.len() }
-    }
-}
-
-pub fn is_line_break(c: char) -> bool {
+fn is_line_break(c: char) -> bool {
     matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
 }
 
 impl Source<'_> {
     /// The line and the column, in characters, of a byte offset.
-    pub fn place(&self, at: usize) -> (usize, usize) {
+    fn place(&self, at: usize) -> (usize, usize) {
         let (mut line, mut column, mut last) = (1, 1, ' ');
-        for c in self.text[..at].chars() {
+        for c in self.0[..at].chars() {
             if is_line_break(c) {
                 line += usize::from((last, c) != ('\r', '\n'));
                 column = 1;
@@ -50,7 +39,7 @@ impl Source<'_> {
 }
 
 /// The plain form of a character.
-pub fn fold(c: char) -> char {
+fn fold(c: char) -> char {
     match c {
         '\u{2010}'..='\u{2013}' | '\u{2212}' | '\u{fe63}' => '-',
         '·' | '×' | '•' | '∗' | '∙' | '⋅' | '\u{2062}' => '*',
@@ -75,8 +64,8 @@ pub struct Cursor<'a> {
 }
 
 impl<'a> Cursor<'a> {
-    pub fn new(source: &Source<'a>) -> Self {
-        Cursor { text: &source.text[..source.range.end], at: source.range.start, continued: false }
+    pub fn new(text: &'a str) -> Self {
+        Cursor { text, at: 0, continued: false }
     }
 
     #[inline]

@@ -7,7 +7,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::estimate::{allow_product, digits, exponent_overflow};
+use super::estimate::{allow_product, exponent_overflow};
+use super::power::power;
 use super::scalars::{Fraction, Scalars, log2};
 use super::{Builder, Fault, Operation, Source, Step, allow_bits, read};
 use crate::arith::Int;
@@ -18,18 +19,14 @@ use crate::sparse::{Domain, Integers, Poly, Polynomial, Ring, Terms};
 const NOT_CONSTANT: &str = "a polynomial has no variable in a divisor or under a negative exponent";
 
 pub fn parse(job: &Job, ring: &Arc<Ring>, text: &str) -> Result<Polynomial> {
-    parse_source(job, ring, &text.into())
-}
-
-pub fn parse_source(job: &Job, ring: &Arc<Ring>, source: &Source) -> Result<Polynomial> {
     let terms = match ring.finite() {
-        None => expand(job, ring, &Integers, source),
-        Some(finite) => expand(job, ring, &finite.field, source),
+        None => expand(job, ring, &Integers, text),
+        Some(finite) => expand(job, ring, &finite.field, text),
     };
     Ok(Polynomial::new(ring, terms?))
 }
 
-fn expand<R: Scalars>(job: &Job, ring: &Ring, scalars: &R, source: &Source) -> Result<Terms> {
+fn expand<R: Scalars>(job: &Job, ring: &Ring, scalars: &R, text: &str) -> Result<Terms> {
     let mut expander = Expander {
         job,
         ring: scalars,
@@ -41,14 +38,14 @@ fn expand<R: Scalars>(job: &Job, ring: &Ring, scalars: &R, source: &Source) -> R
         afforded: 1 << 10,
         first_division: None,
     };
-    read(job, ring, source, &mut expander)?;
+    read(job, ring, text, &mut expander)?;
     let value = expander.pop();
-    let poly = expander.add_up(value).map_err(|fault| fault.placed(source, source.range.start))?;
+    let poly = expander.add_up(value).map_err(|fault| fault.placed(Source(text), 0))?;
     match (R::terms(poly), expander.first_division) {
         (Terms::Rational { denominator, .. }, Some(at))
             if ring.domain == Domain::Integers && !denominator.is_one() =>
         {
-            Err(source.error(at, "the coefficients are not integers; use the domain Q"))
+            Err(Source(text).error(at, "the coefficients are not integers; use the domain Q"))
         }
         (terms, _) => Ok(terms),
     }
@@ -248,21 +245,7 @@ impl<R: Scalars> Expander<'_, R> {
         let count = u64::try_from(k).map_err(|_| Fault::Invalid(NOT_CONSTANT))?;
         allow_product(self.job, self.ring, &[(&f, count)])?;
         let below = Integers.power(below.into(), k)?.above;
-        // Horner's rule on the digits of the exponent. A p-th power acts on each term alone.
-        let mut above = Poly::constant(self.variables, R::ONE);
-        for digit in digits(self.ring, count).into_iter().rev() {
-            let power = f.pow(self.job, self.ring, digit as u32)?;
-            let Some(field) = self.ring.as_field().filter(|_| !above.is_constant()) else {
-                above = power;
-                continue;
-            };
-            let p = field.characteristic();
-            above = above.map_exponents(|_, e| e * p as u32);
-            for c in above.coefficients_mut() {
-                *c = self.ring.power(c.clone().into(), p as i64)?.above;
-            }
-            above = above.mul(self.job, self.ring, &power)?;
-        }
+        let above = power(self.job, self.ring, &f, count)?;
         self.push_expanded(place, Fraction { above, below })
     }
 

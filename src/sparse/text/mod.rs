@@ -7,19 +7,21 @@ mod estimate;
 mod expand;
 mod names;
 mod parser;
+mod power;
 mod print;
 mod scalars;
 #[cfg(test)]
 mod tests;
 mod tokens;
 
-pub use cursor::Source;
+use cursor::Source;
 pub use estimate::allow_bits;
-pub use expand::{parse, parse_source};
+pub use expand::parse;
 pub use names::{check_names, quoted, split_names};
 pub use parser::{Builder, Fault, Operation, Step, read};
 pub use print::print;
 pub use scalars::log2;
+pub use tokens::words;
 
 /// The most parentheses that may be open at once.
 pub const MAX_NESTING: usize = 100_000;

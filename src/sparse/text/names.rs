@@ -30,7 +30,7 @@ pub fn check_names<'a>(names: impl Iterator<Item = &'a str>) -> Result<Vec<Strin
         if checked.len() == MAX_VARIABLES {
             return Err(Error::Limit(format!("a ring may have at most {MAX_VARIABLES} variables")));
         }
-        let mut tokens = Tokens::new(&name.into());
+        let mut tokens = Tokens::new(name);
         let is_word = tokens.next() == Ok(Token::Word) && !name.contains([';', ':']);
         if !is_word || tokens.next() != Ok(Token::End) {
             return Err(Error::Argument(format!(
@@ -51,7 +51,7 @@ pub fn check_names<'a>(names: impl Iterator<Item = &'a str>) -> Result<Vec<Strin
 }
 
 /// What the spellings of one indexed name share: `x1` for `x[1]`, `x_1`, `x_{1}` and `x₁`.
-pub fn skeleton(name: &str) -> String {
+fn skeleton(name: &str) -> String {
     let (mut skeleton, mut separated) = (String::new(), false);
     for c in name.chars() {
         let plain = match c {
@@ -81,10 +81,7 @@ pub struct Names<'a> {
 
 impl<'a> Names<'a> {
     pub fn of(ring: &'a Ring) -> Self {
-        Names::new(ring.names.iter().map(String::as_str).chain(ring.generator()).collect())
-    }
-
-    pub fn new(list: Vec<&'a str>) -> Self {
+        let list: Vec<_> = ring.names.iter().map(String::as_str).chain(ring.generator()).collect();
         Names { exact: list.iter().copied().zip(0..).collect(), list, skeletons: OnceCell::new() }
     }
 
@@ -105,7 +102,7 @@ impl<'a> Names<'a> {
     }
 
     /// The number of ways, up to 2, to cut `word` into shorter names, and one of them.
-    pub fn cut(&self, word: &str) -> (usize, Vec<usize>) {
+    fn cut(&self, word: &str) -> (usize, Vec<usize>) {
         // For each suffix: its number of readings, its first name and where that ends.
         let mut readings = vec![(0, 0, 0); word.len() + 1];
         readings[word.len()].0 = 1;

@@ -47,7 +47,7 @@ impl From<Error> for Fault {
 }
 
 impl Fault {
-    pub fn placed(self, source: &Source, at: usize) -> Error {
+    pub fn placed(self, source: Source, at: usize) -> Error {
         match self {
             Fault::Invalid(message) => source.error(at, message),
             Fault::Other(Error::Limit(text) | Error::Capacity(text)) => source.limit(at, &text),
@@ -104,7 +104,7 @@ enum After {
 struct Parser<'a, B> {
     job: &'a Job,
     ring: &'a Ring,
-    source: &'a Source<'a>,
+    source: Source<'a>,
     builder: &'a mut B,
     tokens: Tokens<'a>,
     names: Names<'a>,
@@ -119,13 +119,13 @@ struct Parser<'a, B> {
 }
 
 /// Reads one expression over `ring` into `builder`.
-pub fn read(job: &Job, ring: &Ring, source: &Source, builder: &mut impl Builder) -> Result<()> {
+pub fn read(job: &Job, ring: &Ring, text: &str, builder: &mut impl Builder) -> Result<()> {
     let mut parser = Parser {
         job,
         ring,
-        source,
+        source: Source(text),
         builder,
-        tokens: Tokens::new(source),
+        tokens: Tokens::new(text),
         names: Names::of(ring),
         resolved: HashMap::new(),
         pending: Vec::new(),

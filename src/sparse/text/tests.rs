@@ -95,6 +95,7 @@ fn errors_give_cause_and_place() {
         ("exp(x)", (1, 1), "functions"),
         ("1 000", (1, 3), "operator is missing"),
         ("1,5", (1, 2), "decimal"),
+        ("1_000", (1, 1), "separators"),
         ("0x1f", (1, 1), "hexadecimal"),
         ("x; y", (1, 2), "more text"),
         ("x = 1", (1, 3), "equation"),
@@ -150,6 +151,23 @@ fn deep_nests_need_no_stack() {
         assert_eq!(expanded("Z", "x", &format!("x{}{}", "^(1".repeat(n), ")".repeat(n))), "x");
     };
     std::thread::Builder::new().stack_size(64 << 10).spawn(work).unwrap().join().unwrap();
+}
+
+#[test]
+fn powers_are_repeated_products() {
+    for (domain, base) in [
+        ("Q", "(-3x^2 + y/2 - 5)"),
+        ("Z", "(2x y - 3x^2 y^2 + 1)"),
+        ("Z", "(x^2 + x + 1)"),
+        ("GF(11)", "(3x + 2y + 1)"),
+        ("GF(11^2)", "(a x + y + a + 1)"),
+        ("GF(8)", "(a x + y + a^2)"),
+    ] {
+        for k in [9, 10, 11, 32] {
+            let power = read(domain, "x,y", &format!("{base}^{k}")).unwrap();
+            assert!(power == read(domain, "x,y", &base.repeat(k)).unwrap(), "{base}^{k}");
+        }
+    }
 }
 
 #[test]

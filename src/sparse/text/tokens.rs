@@ -1,5 +1,7 @@
 //! The tokenizer. It knows the shape of a name, but not which names a ring has.
 
+use std::ops::Range;
+
 use super::cursor::Cursor;
 use super::{MAX_NAME, Source};
 use crate::error::Result;
@@ -34,7 +36,7 @@ fn superscript_digit(c: char) -> Option<i64> {
     "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().position(|digit| digit == c).map(|digit| digit as i64)
 }
 
-pub fn starts_name(c: char) -> bool {
+fn starts_name(c: char) -> bool {
     // Raised letters would be exponents, and the last range holds fractions and Roman numerals.
     let excluded = matches!(c, 'ª' | 'º' | '\u{2b0}'..='\u{36f}' | '\u{1d2c}'..='\u{1d61}')
         || matches!(c, '\u{1d9b}'..='\u{1dbf}' | '\u{2070}'..='\u{207f}' | '\u{2150}'..='\u{218f}');
@@ -70,13 +72,31 @@ fn complaint(c: char) -> String {
     }
 }
 
+/// The words of a text with their offsets, up to its first error.
+pub fn words(text: &str) -> impl Iterator<Item = Result<(Range<usize>, String)>> {
+    let mut tokens = Some(Tokens::new(text));
+    std::iter::from_fn(move || {
+        loop {
+            let rest = tokens.as_mut()?;
+            match rest.next() {
+                Ok(Token::Word) => {
+                    return Some(Ok((rest.at..rest.cursor.at, rest.spelling.clone())));
+                }
+                Ok(Token::End) => tokens = None,
+                Ok(_) => {}
+                Err(error) => return tokens.take().map(|_| Err(error)),
+            }
+        }
+    })
+}
+
 impl<'a> Tokens<'a> {
-    pub fn new(source: &Source<'a>) -> Self {
+    pub fn new(text: &'a str) -> Self {
         Tokens {
-            source: source.clone(),
-            cursor: Cursor::new(source),
+            source: Source(text),
+            cursor: Cursor::new(text),
             spelling: String::new(),
-            at: source.range.start,
+            at: 0,
             on_new_line: false,
             rival: String::new(),
         }
@@ -141,7 +161,7 @@ impl<'a> Tokens<'a> {
             scale = Some(whole as i64 - self.spelling.len() as i64);
         }
         let mut ahead = self.cursor;
-        match ahead.take_if(|c| matches!(c, 'e' | 'E' | 'x' | 'X')) {
+        match ahead.take_if(|c| matches!(c, 'e' | 'E' | 'x' | 'X' | '_')) {
             Some(letter @ ('e' | 'E')) => {
                 let (sign, mut digits) = (ahead.take_if(|c| c == '+' || c == '-'), String::new());
                 ahead.take_digits(&mut digits);
@@ -152,7 +172,10 @@ impl<'a> Tokens<'a> {
                     self.cursor = ahead;
                 }
             }
-            Some(_)
+            Some('_') if ahead.take_if(|c| c.is_ascii_digit()).is_some() => {
+                return self.fail("write a number without separators, or put a *");
+            }
+            Some('x' | 'X')
                 if self.spelling == "0" && ahead.take_if(|c| c.is_ascii_hexdigit()).is_some() =>
             {
                 return self.fail("this looks hexadecimal; write numbers in decimal, or put a *");
