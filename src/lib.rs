@@ -16,8 +16,8 @@ mod sparse;
 
 mod blackbox;
 
+mod gcd;
+
 mod factor;
 
 mod capi;
-
-mod gcd;

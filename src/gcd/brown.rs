@@ -318,13 +318,13 @@ pub fn brown_cost(a_degrees: &[u32], b_degrees: &[u32]) -> f64 {
     let occurring = || a_degrees.iter().zip(b_degrees).filter(|(a, b)| **a > 0 || **b > 0);
     let nodes = |(a, b): (&u32, &u32)| f64::from(a.min(b).div_ceil(2)) + 1.0;
     let mut width: f64 = occurring().map(nodes).product();
-    let (mut cost, mut prefixes) = (1000.0, 1.0);
+    let (mut cost, mut prefixes) = (500.0, 1.0);
     for (k, (a, b)) in occurring().enumerate() {
         let (count, [a, b]) = (nodes((a, b)), [a, b].map(|degree| f64::from(*degree) + 1.0));
         prefixes = (prefixes * (a.max(b) + k as f64) / (k + 1) as f64).max(prefixes);
-        let evaluation = if k == 0 { 0.0 } else { 0.4 * prefixes * width };
-        cost += 1200.0 + evaluation + width / count * (20.0 + 0.3 * a * b);
+        let evaluation = if k == 0 { 0.0 } else { prefixes * width };
+        cost += 800.0 + evaluation + width / count * (20.0 + 0.3 * a * b);
         width = if width.is_finite() { width / count } else { return f64::INFINITY };
     }
-    cost
+    cost + 30.0 * prefixes
 }

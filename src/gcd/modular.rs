@@ -25,6 +25,9 @@ const TRIES: usize = 12;
 /// Attempts in each smaller field.
 const SMALL_TRIES: usize = 3;
 
+/// In a smaller field even the least gcd is rarely lucky.
+const FEWEST_POINTS: u64 = 32;
+
 /// Coefficients this many bits shorter than the modulus are worth a trial division.
 const SPARE_BITS: u64 = 5;
 
@@ -221,8 +224,9 @@ pub fn over_field(
     b: &Poly<u64>,
 ) -> Attempt<[Poly<u64>; 3]> {
     let pair = Pair::new(job, &domain.field, [a, b])?;
+    let skipped = if domain.field.size() < FEWEST_POINTS { SMALL_TRIES } else { 0 };
     retry(2 * SMALL_TRIES + TRIES, |attempt| {
-        let field = match attempt / SMALL_TRIES {
+        let field = match (skipped + attempt) / SMALL_TRIES {
             0 => &domain.field,
             1 => domain.tabled(),
             _ => domain.large(),

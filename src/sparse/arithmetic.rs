@@ -63,7 +63,7 @@ impl<C: Clone + Ord + Send + Sync> Poly<C> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::{Field, Int};
+    use crate::arith::{Field, Int, Primes};
     use crate::context::{Backend, Job, Options, Random};
     use crate::error::Error;
     use crate::sparse::Integers;
@@ -84,8 +84,12 @@ mod tests {
         Poly::from_terms(ring, a.variables(), exponents, coefficients)
     }
 
-    /// Variables, degree in each, and the operands' terms: every width of key, and many windows.
-    const SHAPES: [(usize, u32, usize, usize); 10] = [
+    /// Variables, degree in each, and the operands' terms: dense ones, every width of key,
+    /// and many windows.
+    const SHAPES: [(usize, u32, usize, usize); 13] = [
+        (4, 17, 500, 550),
+        (1, 500, 900, 700),
+        (2, 17, 700, 600),
         (1, 40, 30, 30),
         (3, 3, 5, 5),
         (3, 4, 1, 9),
@@ -149,6 +153,18 @@ mod tests {
         let low = integer_poly(&[([1], 1), ([0], -1)]).pow(&job, &Integers, 12).unwrap();
         let quotient = high.div_exact(&job, &Integers, &low).unwrap().unwrap();
         assert_eq!(schoolbook(&Integers, &quotient, &low), high);
+    }
+
+    #[test]
+    fn dense_images_do_not_vouch_for_a_division_in_the_integers() {
+        let (job, mut random) = (Job::default(), Random::new(4));
+        let [a, b] =
+            [0, 1].map(|_| random_poly(&Integers, &mut random, 2, 25, 2000, |r| integer(r, 6)));
+        let (product, prime) = (schoolbook(&Integers, &a, &b), Int::from(Primes::TABLE[0]));
+        let hidden = Poly::monomial(vec![20, 20], prime.clone());
+        assert_eq!(product.add(&Integers, &hidden).div_exact(&job, &Integers, &b), Ok(None));
+        let [multiple, divisor] = [&product, &b].map(|f| f.clone().scaled(&Integers, &prime));
+        assert_eq!(multiple.div_exact(&job, &Integers, &divisor), Ok(Some(a)));
     }
 
     #[test]

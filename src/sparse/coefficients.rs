@@ -2,7 +2,10 @@
 
 use super::Poly;
 use super::sums::{Digits, Eager, Summation, Unreduced};
-use crate::arith::{Field, Int};
+use crate::arith::simd::VECTOR_PRIME_BITS;
+use crate::arith::{Field, Int, Primes, Residues};
+use crate::context::Job;
+use crate::error::Result;
 
 /// A coefficient ring. Its elements are plain data that it is handed.
 pub trait Coefficients: Sync {
@@ -42,6 +45,17 @@ pub trait Coefficients: Sync {
         count: usize,
         bits: u64,
     ) -> Option<T::Output>;
+
+    /// The vector whose `image` is given. Over Z, primes are taken until the modulus tells apart
+    /// the integers of `needed(height of the vector)` bits. `None` if an image is missing, or if a
+    /// modulus for `most` bits is not enough.
+    fn lift(
+        &self,
+        job: &Job,
+        most: u64,
+        needed: impl Fn(u64) -> u64,
+        image: impl FnMut(&Field) -> Option<Vec<u64>>,
+    ) -> Result<Option<Vec<Self::Element>>>;
 
     /// False only if some value of `divisor` does not divide that of `dividend`.
     fn values_divide(divisor: &Poly<Self::Element>, dividend: &Poly<Self::Element>) -> bool;
@@ -117,6 +131,31 @@ impl Coefficients for Integers {
             .or_else(|| task.run(&Eager(self)))
     }
 
+    fn lift(
+        &self,
+        job: &Job,
+        most: u64,
+        needed: impl Fn(u64) -> u64,
+        mut image: impl FnMut(&Field) -> Option<Vec<u64>>,
+    ) -> Result<Option<Vec<Int>>> {
+        let mut residues = None;
+        for prime in Primes::new(VECTOR_PRIME_BITS) {
+            job.checkpoint()?;
+            let field = Field::prime(prime, job.options.backend);
+            let Some(image) = image(&field) else { break };
+            let residues = residues.get_or_insert_with(|| Residues::new(image.len()));
+            residues.include(&field, &image);
+            let known = residues.modulus().bits() - 2;
+            if known >= needed(Self::height(residues.values())) {
+                return Ok(Some(residues.values().to_vec()));
+            }
+            if known >= most {
+                break;
+            }
+        }
+        Ok(None)
+    }
+
     /// Tries points whose coordinates are 1 and -1, where no value is large.
     fn values_divide(divisor: &Poly<Int>, dividend: &Poly<Int>) -> bool {
         (0..8).all(|signs: usize| {
@@ -181,6 +220,17 @@ impl Coefficients for Field {
 
     fn sum_products<T: Summation<u64>>(&self, task: &T, _: usize, _: u64) -> Option<T::Output> {
         if self.is_prime() { task.run(&Unreduced::new(self)) } else { task.run(&Eager(self)) }
+    }
+
+    fn lift(
+        &self,
+        job: &Job,
+        _: u64,
+        _: impl Fn(u64) -> u64,
+        mut image: impl FnMut(&Field) -> Option<Vec<u64>>,
+    ) -> Result<Option<Vec<u64>>> {
+        job.checkpoint()?;
+        Ok(image(self))
     }
 
     fn values_divide(_: &Poly<u64>, _: &Poly<u64>) -> bool {

@@ -7,8 +7,8 @@
 use std::collections::BinaryHeap;
 
 use super::sums::{Eager, Summation, Sums};
-use super::window::{Key, Layout, Meter, WINDOW, Window};
-use super::{Coefficients, Poly};
+use super::window::{Key, Layout, Meter, WINDOW, Window, box_size};
+use super::{Coefficients, Poly, kronecker};
 use crate::context::Job;
 use crate::error::{Error, Result};
 
@@ -32,10 +32,13 @@ struct Division<'a, R: Coefficients> {
     layout: Layout,
     dividend: &'a Poly<R::Element>,
     divisor: &'a Poly<R::Element>,
+    dividend_degrees: Vec<u32>,
     /// The quotient's degrees. While its terms keep to them, no product overflows the layout.
     degrees: Vec<u32>,
     /// The quotient's last monomial.
     last: Vec<u32>,
+    /// A guess at the number of products of terms.
+    products: f64,
 }
 
 impl<R: Coefficients> Division<'_, R> {
@@ -76,7 +79,7 @@ impl<R: Coefficients> Division<'_, R> {
             (Vec::with_capacity(guess), Vec::with_capacity(guess));
         let divisor_bits = R::height(divisor.coefficients());
         let mut meter = Meter::new(self.job, variables, divisor_bits);
-        let mut window = Window::new(K::zero(layout.words));
+        let mut window = Window::new(layout);
         let (mut cursors, mut cancelled) = ([Vec::new(), Vec::new()], BinaryHeap::new());
         let (mut start, mut suspicious) = (0, 2 * dividend.len() + 64);
         while start < dividend.len() {
@@ -89,7 +92,7 @@ impl<R: Coefficients> Division<'_, R> {
             let high = window.open(low, end - start);
             for i in start..end {
                 let sum = sums.start(&dividend.coefficients()[i]).ok_or(Stop::Refused)?;
-                window.entry(layout.pack(dividend.powers(i)), || sum);
+                window.insert(layout.pack(dividend.powers(i)), sum);
             }
             let (sides, cursors) = match rows < tail.len() {
                 true => ([&quotient[..], &tail], &mut cursors[0]),
@@ -171,6 +174,12 @@ impl<C: Clone + Ord + Send + Sync> Poly<C> {
         let Some(division) = self.plan_division(job, ring, divisor) else { return Ok(None) };
         Meter::new(job, self.variables(), 0)
             .count(0, divisor.len() + self.len() / divisor.len())?;
+        let degrees = [&division.dividend_degrees[..], &division.degrees];
+        if let Some(outcome) =
+            kronecker::quotient(job, ring, [self, divisor], degrees, division.products)?
+        {
+            return Ok(outcome);
+        }
         // A guess at the operands' size. Sums that prove too narrow give way to wider ones.
         let sampled = self.coefficients().chunks(self.len() / 8 + 1).map(|c| R::height(&c[..1]));
         let bits = R::height(divisor.coefficients());
@@ -196,10 +205,23 @@ impl<C: Clone + Ord + Send + Sync> Poly<C> {
         if ring.as_field().is_none() {
             ring.divider(below.1)(above.1)?;
         }
-        let own = self.degrees();
-        let degrees = excess(&own, &divisor.degrees())?;
-        let layout = Layout::new(&own);
-        Some(Division { job, ring, layout, dividend: self, divisor, degrees, last })
+        let dividend_degrees = self.degrees();
+        let degrees = excess(&dividend_degrees, &divisor.degrees())?;
+        // The quotient is taken to fill its box as the dividend does.
+        let share = box_size(&degrees) / box_size(&dividend_degrees);
+        let products = self.len() as f64 * (share * divisor.len() as f64).max(1.0);
+        let layout = Layout::new(&dividend_degrees, products);
+        Some(Division {
+            job,
+            ring,
+            layout,
+            dividend: self,
+            divisor,
+            dividend_degrees,
+            degrees,
+            last,
+            products,
+        })
     }
 
     fn over_term<R: Coefficients<Element = C>>(

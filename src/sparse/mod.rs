@@ -4,6 +4,7 @@ mod arithmetic;
 mod coefficients;
 mod divide;
 mod domain;
+mod kronecker;
 mod multiply;
 mod poly;
 mod polynomial;

@@ -2,7 +2,7 @@
 
 use super::sums::{Eager, Summation, Sums};
 use super::window::{Key, Layout, Meter, WINDOW, Window};
-use super::{Coefficients, Poly};
+use super::{Coefficients, Poly, kronecker};
 use crate::context::{Job, Random};
 use crate::error::{Error, Result};
 
@@ -52,7 +52,7 @@ impl<C: Clone + Ord> Product<'_, C> {
         let (variables, target) = (self.long.variables(), WINDOW.max(8 * rows.len()));
         let bounds = sample(rows, columns, target);
         let mut meter = Meter::new(self.job, variables, self.bits);
-        let mut window = Window::new(K::zero(self.layout.words));
+        let mut window = Window::new(&self.layout);
         let (mut cursors, mut order) = (vec![0; rows.len()], Vec::new());
         let (mut exponents, mut coefficients) = (Vec::new(), Vec::new());
         let (mut next, mut stride) = (0, SAMPLES);
@@ -113,7 +113,11 @@ impl<C: Clone + Ord + Send + Sync> Poly<C> {
             let shifted = long.clone().map_exponents(|v, e| e + short.exponents()[v]);
             return Ok(shifted.scaled(ring, &short.coefficients()[0]));
         }
-        let product = Product { job, layout: Layout::new(&degrees), short, long, bits };
+        if let Some(product) = kronecker::product(job, ring, [short, long], &degrees, bits)? {
+            return Ok(product);
+        }
+        let layout = Layout::new(&degrees, short.len() as f64 * long.len() as f64);
+        let product = Product { job, layout, short, long, bits };
         match product.layout.words {
             1 => ring.sum_products(&product, short.len(), sizes[0].max(sizes[1])),
             2 => product.with::<[u64; 2], _>(&Eager(ring)),

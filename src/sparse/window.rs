@@ -3,6 +3,7 @@
 //! The products of terms are visited a *window* of consecutive monomials at a time, as in Gastineau
 //! and Laskar, "Highly Scalable Multiplication for Distributed Sparse Multivariate Polynomials on
 //! Many-core Systems". A window's hash table stays in the cache, and no heap orders the products.
+//! Where the products are many for their box of degrees, the table has a place for every monomial.
 
 use super::Poly;
 use super::sums::Sums;
@@ -11,6 +12,9 @@ use crate::error::Result;
 
 /// A window should hold about this many monomials, or a few for each row if that is more.
 pub const WINDOW: usize = 2048;
+
+/// The most consecutive monomials that get a place each.
+const MAX_SPAN: u64 = 1 << 20;
 
 /// A monomial, in words that compare lexicographically and add without carries.
 pub trait Key: Clone + Ord + AsRef<[u64]> + AsMut<[u64]> {
@@ -36,46 +40,72 @@ impl Key for Vec<u64> {
     }
 }
 
-struct BitField {
+/// One variable's digit of a key.
+struct Digit {
     word: usize,
-    shift: u32,
-    mask: u32,
+    place: u64,
+    /// One below the radix.
+    most: u32,
 }
 
 /// Where each variable's exponent lies in a key.
 pub struct Layout {
-    fields: Vec<BitField>,
+    digits: Vec<Digit>,
     pub words: usize,
+    /// The number of keys, if they are consecutive. Otherwise the radices are powers of two.
+    consecutive: Option<u64>,
+}
+
+/// The number of monomials within these degrees.
+pub fn box_size(degrees: &[u32]) -> f64 {
+    degrees.iter().map(|&degree| f64::from(degree) + 1.0).product()
 }
 
 impl Layout {
-    /// For monomials whose exponents are at most `degrees`.
-    pub fn new(degrees: &[u32]) -> Self {
+    /// For about this many `products`, whose exponents are at most `degrees`.
+    pub fn new(degrees: &[u32], products: f64) -> Self {
+        let size = box_size(degrees);
+        if products > WINDOW as f64 && size < (8.0 * products).min(u32::MAX.into()) {
+            let mut place = size as u64;
+            let digit = |&most: &u32| {
+                place /= u64::from(most) + 1;
+                Digit { word: 0, place, most }
+            };
+            return Layout {
+                digits: degrees.iter().map(digit).collect(),
+                words: 1,
+                consecutive: Some(size as u64),
+            };
+        }
         let (mut word, mut room) = (0, u64::BITS);
-        let place = |degree: &u32| {
+        let digit = |degree: &u32| {
             let width = u32::BITS - degree.leading_zeros();
             if width > room {
                 (word, room) = (word + 1, u64::BITS);
             }
             room -= width;
-            BitField { word, shift: room % u64::BITS, mask: ((1u64 << width) - 1) as u32 }
+            Digit { word, place: 1 << (room % u64::BITS), most: ((1u64 << width) - 1) as u32 }
         };
-        Layout { fields: degrees.iter().map(place).collect(), words: word + 1 }
+        Layout { digits: degrees.iter().map(digit).collect(), words: word + 1, consecutive: None }
     }
 
     #[inline(always)]
     pub fn pack<K: Key>(&self, powers: &[u32]) -> K {
         let mut key = K::zero(self.words);
         let words = key.as_mut();
-        for (field, &e) in self.fields.iter().zip(powers) {
-            words[if words.len() == 1 { 0 } else { field.word }] |= u64::from(e) << field.shift;
+        for (digit, &e) in self.digits.iter().zip(powers) {
+            words[if words.len() == 1 { 0 } else { digit.word }] += u64::from(e) * digit.place;
         }
         key
     }
 
     #[inline(always)]
     pub fn unpack<K: Key>(&self, key: &K) -> impl Iterator<Item = u32> {
-        self.fields.iter().map(|f| (key.as_ref()[f.word] >> f.shift) as u32 & f.mask)
+        let (words, consecutive) = (key.as_ref(), self.consecutive.is_some());
+        self.digits.iter().map(move |digit| match consecutive {
+            true => words[0] as u32 / digit.place as u32 % (digit.most + 1),
+            false => (words[digit.word] >> digit.place.trailing_zeros()) as u32 & digit.most,
+        })
     }
 
     /// The terms of `f` from the `first` on, or `None` if `operand` refuses a coefficient.
@@ -153,9 +183,17 @@ pub struct Window<K, S> {
     pub sums: Vec<S>,
     /// Open addressing, at most a quarter full. An entry is a position in `keys`, or `EMPTY`.
     index: Vec<u32>,
+    /// With consecutive keys, the first above the window.
+    end: Option<u64>,
+    /// Whether `index` has a place for each key from `low` on, in place of hashing.
+    direct: bool,
 }
 
 const EMPTY: u32 = u32::MAX;
+
+fn table_size(keys: usize) -> usize {
+    (6 * keys.max(2)).next_power_of_two()
+}
 
 #[inline(always)]
 fn hash<K: Key>(key: &K, size: usize) -> usize {
@@ -168,9 +206,24 @@ fn hash<K: Key>(key: &K, size: usize) -> usize {
         as usize
 }
 
+#[inline(always)]
+fn vacancy<K: Key>(index: &[u32], key: &K) -> usize {
+    let mut at = hash(key, index.len());
+    while index[at] != EMPTY {
+        at = (at + 1) & (index.len() - 1);
+    }
+    at
+}
+
+#[inline(always)]
+fn offset<K: Key>(key: &K, low: &K) -> usize {
+    (key.as_ref()[0] - low.as_ref()[0]) as usize
+}
+
 impl<K: Key, S> Window<K, S> {
-    pub fn new(low: K) -> Self {
-        Window { low, keys: Vec::new(), sums: Vec::new(), index: Vec::new() }
+    pub fn new(layout: &Layout) -> Self {
+        let (low, end) = (K::zero(layout.words), layout.consecutive);
+        Window { low, keys: Vec::new(), sums: Vec::new(), index: Vec::new(), end, direct: false }
     }
 
     /// Empties the window and moves it down to `low`. Returns the former bound.
@@ -179,45 +232,40 @@ impl<K: Key, S> Window<K, S> {
         self.sums.clear();
         self.keys.reserve(expected);
         self.sums.reserve(expected);
-        self.reindex(expected);
+        let span =
+            self.end.as_mut().map(|end| std::mem::replace(end, low.as_ref()[0]) - low.as_ref()[0]);
+        let span = span.filter(|&span| span <= MAX_SPAN);
+        self.direct = span.is_some();
+        self.reindex(span.map_or(table_size(expected), |span| span as usize));
         std::mem::replace(&mut self.low, low)
     }
 
     #[inline(never)]
-    fn reindex(&mut self, expected: usize) {
-        let size = (6 * expected.max(2)).next_power_of_two();
+    fn reindex(&mut self, size: usize) {
         self.index.clear();
         self.index.resize(size, EMPTY);
         for (position, key) in self.keys.iter().enumerate() {
-            let mut at = hash(key, size);
-            while self.index[at] != EMPTY {
-                at = (at + 1) & (size - 1);
-            }
+            let at = vacancy(&self.index, key);
             self.index[at] = position as u32;
         }
     }
 
-    /// The sum of `key`, which starts as `first()`.
+    /// Adds a monomial that the window does not hold.
     #[inline(always)]
-    pub fn entry(&mut self, key: K, first: impl FnOnce() -> S) -> &mut S {
-        let size = self.index.len();
-        let mut at = hash(&key, size);
-        loop {
-            let position = self.index[at] as usize;
-            match self.keys.get(position) {
-                Some(held) if *held == key => return &mut self.sums[position],
-                Some(_) => at = (at + 1) & (size - 1),
-                None => break,
-            }
-        }
+    pub fn insert(&mut self, key: K, sum: S) {
+        let at = if self.direct { offset(&key, &self.low) } else { vacancy(&self.index, &key) };
+        self.insert_at(at, key, sum);
+    }
+
+    #[inline(always)]
+    fn insert_at(&mut self, at: usize, key: K, sum: S) {
         let position = self.keys.len();
         self.index[at] = position as u32;
         self.keys.push(key);
-        self.sums.push(first());
-        if 4 * position > size {
-            self.reindex(position);
+        self.sums.push(sum);
+        if 4 * position > self.index.len() && !self.direct {
+            self.reindex(table_size(position));
         }
-        &mut self.sums[position]
     }
 
     /// Adds the products of `row` and the first `columns`, as far as the window reaches. Returns
@@ -230,14 +278,39 @@ impl<K: Key, S> Window<K, S> {
         columns: &[(K, A::Operand)],
     ) -> usize {
         let (low, (monomial, factor)) = (self.low.clone(), row.clone());
-        for (count, column) in columns.iter().enumerate() {
-            let key = monomial.times(&column.0);
-            if key < low {
-                return count;
-            }
-            sums.accumulate(self.entry(key, || sums.zero()), &factor, &column.1);
+        let (mut rest, direct) = (columns.iter(), self.direct);
+        loop {
+            // Until a monomial is new nothing grows, so these stay in registers.
+            let (index, keys) = (&self.index[..], &self.keys[..]);
+            let held = &mut self.sums[..keys.len()];
+            let (at, key, operand) = 'known: loop {
+                let Some((other, operand)) = rest.next() else { return columns.len() };
+                let key = monomial.times(other);
+                if key < low {
+                    return columns.len() - rest.len() - 1;
+                }
+                if direct {
+                    let at = offset(&key, &low);
+                    let Some(sum) = held.get_mut(index[at] as usize) else {
+                        break (at, key, operand);
+                    };
+                    sums.accumulate(sum, &factor, operand);
+                    continue;
+                }
+                let mut at = hash(&key, index.len());
+                let position = loop {
+                    match keys.get(index[at] as usize) {
+                        Some(found) if *found == key => break index[at] as usize,
+                        Some(_) => at = (at + 1) & (index.len() - 1),
+                        None => break 'known (at, key, operand),
+                    }
+                };
+                sums.accumulate(&mut held[position], &factor, operand);
+            };
+            let mut sum = sums.zero();
+            sums.accumulate(&mut sum, &factor, operand);
+            self.insert_at(at, key, sum);
         }
-        columns.len()
     }
 
     /// Adds the products of `rows` and `columns` that lie in the window, which ends below `high`.

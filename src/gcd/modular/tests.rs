@@ -9,7 +9,8 @@ use crate::sparse::{Ring, Terms, parse};
 
 const METHODS: [Method; 2] = [Method::Brown, Method::Zippel];
 
-/// Runs both methods on `gcd` times each of two coprime cofactors, with every back end.
+/// Runs both methods on `gcd` times each of two coprime cofactors, with every back end
+/// where the work stays in a prime field.
 fn check<R: Coefficients>(
     ring: &R,
     planted: [Poly<R::Element>; 3],
@@ -17,7 +18,8 @@ fn check<R: Coefficients>(
 ) {
     let planted = planted.map(|f| f.normalized(ring).1);
     let [a, b] = [1, 2].map(|side| planted[0].mul(&Job::default(), ring, &planted[side]).unwrap());
-    for (seed, backend) in (0..).zip(available()) {
+    let vectors = ring.as_field().is_none_or(|field| field.size() >> 20 > 0);
+    for (seed, backend) in (0..).zip(if vectors { available() } else { vec![Default::default()] }) {
         let job = Job::new(Options { seed, backend, ..Options::default() }, Controls::default());
         for method in METHODS {
             assert_eq!(solve(&job, method, &a, &b).unwrap(), planted, "{method:?} on {backend:?}");
@@ -144,4 +146,12 @@ fn a_degree_above_the_limit_is_refused() {
         let outcome = over_integers(&Job::default(), method, &f, &f);
         assert!(matches!(outcome, Err(Setback::Fatal(Error::Limit(_)))));
     }
+}
+
+#[test]
+fn the_estimated_cost_grows_with_the_degrees_and_never_overflows() {
+    let cost = |degrees: &[u32]| brown::brown_cost(degrees, degrees);
+    assert_eq!(cost(&[4, 0, 4]), cost(&[4, 4]));
+    assert!(cost(&[4, 4]) < cost(&[8, 8]) && cost(&[8, 8]) < cost(&[8, 8, 8]));
+    assert_eq!(cost(&[u32::MAX; 100]), f64::INFINITY);
 }
