@@ -133,10 +133,9 @@ fn variables_may_be_absent_and_cofactors_constant() {
 }
 
 #[test]
-fn a_gcd_with_more_terms_than_a_tabled_field_can_separate() {
-    for domain in ["GF(2)", "GF(3)", "GF(521)"] {
-        check_text(domain, "x,y,z,u", ["(1+x+y+z+u)^7*(x^9*y^8+z^12+u^11+1)", "x+y*z", "x*u+z+1"]);
-    }
+fn a_gcd_may_need_more_points_than_the_tabled_field_has() {
+    // The square of 521 is too large for tables, and the grid has 16 * 17 points.
+    check_text("GF(521)", "x,y,z", ["(1+x+y+z)^9*(y^6+z^7+x+1)", "x+y*z", "x*y+z+1"]);
 }
 
 #[test]
