@@ -136,10 +136,9 @@ mod tests {
             check(&Integers, &SHAPES, |random| integer(random, bits));
         }
         check(&Integers, &SHAPES, |_| Int::Small((1 << 59) - 1));
-        check(
-            &Integers,
-            |random| if random.below(40) == 0 { Int::Small(i64::MIN) } else { Int::ONE },
-        );
+        check(&Integers, &SHAPES, |random| {
+            if random.below(40) == 0 { Int::Small(i64::MIN) } else { Int::ONE }
+        });
     }
 
     #[test]
