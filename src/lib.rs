@@ -16,6 +16,10 @@ mod sparse;
 
 mod blackbox;
 
+mod interpolate;
+
+mod split;
+
 mod gcd;
 
 mod factor;

@@ -195,6 +195,11 @@ impl Field {
         (0..variables).map(|_| self.random_unit(random)).collect()
     }
 
+    /// How many values must confirm a guess, so that a false one survives about once in 2^30 tries.
+    pub fn confirmations(&self) -> usize {
+        30usize.div_ceil(self.size.ilog2().max(1) as usize)
+    }
+
     /// The prime factors of `size - 1`, ascending, with multiplicity.
     pub fn order_factors(&self) -> &[u64] {
         self.cache.order_factors.get_or_init(|| prime_factors(self.size - 1))

@@ -18,4 +18,4 @@ pub use field::Field;
 pub use int::Int;
 pub use logarithm::Logarithms;
 pub use primes::{Primes, is_prime, prime_factors, random_prime};
-pub use rational::{Residues, rational_reconstruction};
+pub use rational::Residues;

@@ -71,6 +71,7 @@ pub fn random_prime(random: &mut Random, bits: u32) -> u64 {
 
 /// The working primes of a given size: c * 2^k + 1 with c odd, by falling k. They have long
 /// transforms and cheap logarithms, and do not depend on the processor.
+#[derive(Clone)]
 pub struct Primes {
     bits: u32,
     last: u64,
@@ -95,6 +96,11 @@ impl Primes {
 
     pub fn new(bits: u32) -> Self {
         Primes { bits: bits.min(VECTOR_PRIME_BITS), last: 0 }
+    }
+
+    /// Goes on after `p`, which is one of these primes.
+    pub fn resume_after(&mut self, p: u64) {
+        self.last = p;
     }
 
     fn search(&self) -> Option<u64> {

@@ -4,16 +4,26 @@
 //! Algorithm for Rational Reconstruction". Its results are candidates, for the caller to check.
 
 use super::{Field, Int};
+use crate::context::Job;
+use crate::error::Result;
 
 /// The fraction `(numerator, denominator > 0)` congruent to `residue` whose Euclidean quotient is
 /// largest, if that quotient has more than `margin` bits.
-pub fn rational_reconstruction(residue: &Int, modulus: &Int, margin: u64) -> Option<(Int, Int)> {
+fn rational_reconstruction(
+    job: &Job,
+    residue: &Int,
+    modulus: &Int,
+    margin: u64,
+) -> Result<Option<(Int, Int)>> {
     if residue.is_zero() {
-        return Some((Int::ZERO, Int::ONE));
+        return Ok(Some((Int::ZERO, Int::ONE)));
     }
     let (mut r0, mut r1, mut s0, mut s1) = (modulus.clone(), residue.abs(), Int::ZERO, Int::ONE);
     let (mut best, mut largest) = (None, margin);
     while !r1.is_zero() && r0.bits() > largest {
+        if modulus.bits() > 4096 {
+            job.checkpoint()?;
+        }
         let (quotient, remainder) = r0.div_rem(&r1);
         if quotient.bits() > largest {
             (best, largest) = (Some((r1.clone(), s1.clone())), quotient.bits());
@@ -21,8 +31,9 @@ pub fn rational_reconstruction(residue: &Int, modulus: &Int, margin: u64) -> Opt
         let next = &s0 - &(&quotient * &s1);
         (r0, r1, s0, s1) = (r1, remainder, s1, next);
     }
-    let (above, below) = best.filter(|(above, below)| above.gcd(below).is_one())?;
-    Some((if below.is_negative() != residue.is_negative() { -&above } else { above }, below.abs()))
+    Ok(best.filter(|(above, below)| above.gcd(below).is_one()).map(|(above, below)| {
+        (if below.is_negative() != residue.is_negative() { -&above } else { above }, below.abs())
+    }))
 }
 
 /// A vector known modulo a growing product of primes, in the symmetric range.
@@ -70,32 +81,45 @@ impl Residues {
 
     /// The most likely fraction for `residue`. An integer needs `margin` bits to spare. A random
     /// residue has Euclidean quotients of several bits, so a fraction needs more.
-    fn fraction(&self, residue: Int, margin: u64) -> Option<(Int, Int)> {
+    fn fraction(&self, job: &Job, residue: Int, margin: u64) -> Result<Option<(Int, Int)>> {
         let spare = self.modulus.bits() - residue.bits();
-        let needed = if spare > margin { spare.max(margin + 24) } else { margin + 4 };
-        (spare <= residue.bits())
-            .then(|| rational_reconstruction(&residue, &self.modulus, needed))
-            .flatten()
-            .or((spare > margin).then_some((residue, Int::ONE)))
+        let needed = if spare > margin { spare.max(margin + 20) } else { margin + 4 };
+        let found = if spare <= residue.bits() {
+            rational_reconstruction(job, &residue, &self.modulus, needed)?
+        } else {
+            None
+        };
+        Ok(found.or((spare > margin).then_some((residue, Int::ONE))))
+    }
+
+    /// The values over the denominator 1, if every one has `margin` bits to spare.
+    pub fn integers(&self, margin: u64) -> Option<(Vec<Int>, Int)> {
+        let fit = self.values.iter().all(|value| value.bits() + margin < self.modulus.bits());
+        fit.then(|| (self.values.clone(), Int::ONE))
     }
 
     /// Numerators and their positive common denominator, if every value has `margin` bits to spare.
     /// Each value is tried as it is and times the denominator so far, and the shorter reading wins.
-    pub fn fractions(&self, margin: u64) -> Option<(Vec<Int>, Int)> {
+    pub fn fractions(&self, job: &Job, margin: u64) -> Result<Option<(Vec<Int>, Int)>> {
         let size = |(above, below): &(Int, Int)| above.bits() + below.bits();
         let mut common = Int::ONE;
         let mut fractions = Vec::with_capacity(self.values.len());
         for value in &self.values {
+            if fractions.len() % 1024 == 1023 {
+                job.checkpoint()?;
+            }
             let scaled = (!common.is_one() && common.bits() < self.modulus.bits())
-                .then(|| self.fraction(self.symmetric(&(value * &common)), margin))
+                .then(|| self.fraction(job, self.symmetric(&(value * &common)), margin))
+                .transpose()?
                 .flatten();
             let settled = scaled.as_ref().is_some_and(|f| 2 * size(f) < self.modulus.bits());
-            let plain = if settled { None } else { self.fraction(value.clone(), margin) };
+            let plain = if settled { None } else { self.fraction(job, value.clone(), margin)? };
             let (above, below) = match (scaled, plain) {
                 (Some(scaled), plain) if plain.as_ref().is_none_or(|f| size(f) > size(&scaled)) => {
                     (scaled.0, &scaled.1 * &common)
                 }
-                (_, plain) => plain?,
+                (_, Some(plain)) => plain,
+                (_, None) => return Ok(None),
             };
             if !below.is_one() && below != common {
                 common = &common * &below.div_rem(&common.gcd(&below)).0;
@@ -105,6 +129,6 @@ impl Residues {
         let over_common = |(above, below): (Int, Int)| {
             if below == common { above } else { &above * &common.div_rem(&below).0 }
         };
-        Some((fractions.into_iter().map(over_common).collect(), common))
+        Ok(Some((fractions.into_iter().map(over_common).collect(), common)))
     }
 }

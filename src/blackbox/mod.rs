@@ -13,6 +13,36 @@ pub use expression::Expression;
 pub use journal::Journal;
 pub use step::{Request, Statistics, StepBox, Stepper, no_batch};
 
+mod components;
+mod derived;
+mod determinant;
+mod elimination;
+mod evaluator;
+mod fields;
+mod lines;
+mod matrix;
+mod oracle;
+mod polynomial;
+mod restrict;
+mod resultant;
+mod shear;
+mod solve;
+mod survey;
+
+pub use components::components;
+pub use derived::{Derived, SmallPoint};
+pub use determinant::Determinant;
+pub use evaluator::{Evaluator, monomial_values};
+pub use fields::{WorkingFields, require_scalars};
+pub use lines::Lines;
+pub use oracle::Oracle;
+pub use polynomial::PolynomialBox;
+pub use restrict::{Path, SparseImage, dense_image, fraction_along, polynomials_along};
+pub use resultant::Resultant;
+pub use shear::sheared;
+pub use solve::LinearSolve;
+pub use survey::{Survey, axis_images};
+
 use std::sync::Arc;
 
 use crate::arith::Field;
@@ -45,6 +75,12 @@ pub trait BlackBox: Send + Sync {
     /// Whether `eval` takes extensions of a finite ring's field.
     fn extends(&self) -> bool {
         true
+    }
+
+    /// Whether the library's own kernels compute the values. Jobs then count time first, and ask
+    /// for larger batches; otherwise they count probes first.
+    fn is_built_in(&self) -> bool {
+        false
     }
 
     /// The polynomial, if the box is nothing but an expanded one.

@@ -1,6 +1,7 @@
 //! The state of one running call. Algorithms report to it, and it tells them when to stop.
 
 use std::any::Any;
+use std::collections::BTreeSet;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, AtomicUsize};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
@@ -69,8 +70,8 @@ pub struct Job {
     stopped_by_hook: AtomicBool,
     phase: AtomicU8,
     probes: AtomicU64,
-    primes: AtomicU64,
     batches: AtomicU64,
+    primes: Mutex<BTreeSet<u64>>,
     terms: AtomicU64,
     random: Mutex<Random>,
     pool: OnceLock<Result<Pool>>,
@@ -104,8 +105,8 @@ impl Job {
             stopped_by_hook: AtomicBool::new(false),
             phase: AtomicU8::new(0),
             probes: AtomicU64::new(0),
-            primes: AtomicU64::new(0),
             batches: AtomicU64::new(0),
+            primes: Mutex::default(),
             terms: AtomicU64::new(0),
             pool: OnceLock::new(),
         }
@@ -160,12 +161,12 @@ impl Job {
         self.terms.fetch_add(terms as u64, Relaxed);
     }
 
-    pub fn count_prime(&self) {
-        self.primes.fetch_add(1, Relaxed);
+    pub fn count_prime(&self, p: u64) {
+        lock(&self.primes).insert(p);
     }
 
     pub fn primes(&self) -> u64 {
-        self.primes.load(Relaxed)
+        lock(&self.primes).len() as u64
     }
 
     /// Called by a box of the host's each time it is asked for values.

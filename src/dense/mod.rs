@@ -4,10 +4,13 @@
 //! otherwise, it takes and returns them *trimmed*: the last coefficient is not zero, and the zero
 //! polynomial is empty.
 
+pub mod bivariate;
 mod divide;
 mod factor;
 mod gcd;
+mod grid;
 mod integer;
+mod linear;
 mod modular;
 mod multiply;
 mod newton;
@@ -19,13 +22,15 @@ mod vandermonde;
 pub use divide::{div_exact, div_rem, quotient, rem, series_inverse, series_quotient};
 pub use factor::{factor, factor_square_free_many};
 pub use gcd::{gcd, inverse_mod, square_free, square_free_part};
+pub use grid::{Grid, distinct_nodes, support};
 pub use integer::factor_integer;
+pub use linear::{combine, determinant, eliminate, solve_across};
 pub use multiply::{middle_product, mul, mul_low, product};
 pub use newton::{Newton, interpolate, lagrange_basis};
 pub use poly::{add, derivative, evaluate, from_roots, monic, pow, scaled, sub, trimmed};
 pub use recurrence::{BerlekampMassey, extend_sequence};
 pub use roots::distinct_roots;
-pub use vandermonde::{Vandermonde, power_sums};
+pub use vandermonde::{Vandermonde, master, power_sums};
 
 pub type Dense = Vec<u64>;
 

@@ -51,26 +51,20 @@ impl Newton {
         trimmed(self.coefficients.clone())
     }
 
-    /// A rational function through the points with at least `spare` more points than it needs, as a
-    /// numerator and a monic denominator in lowest terms.
+    /// The first N and D with N = D * value at every node, and at least `spare` more points than
+    /// they need.
     ///
-    /// Khodadad and Monagan, "Fast Rational Function Reconstruction": it stands before a quotient
+    /// Khodadad and Monagan, "Fast Rational Function Reconstruction": they stand before a quotient
     /// of the Euclidean algorithm whose degree exceeds `spare`.
-    pub fn fraction(
-        &self,
-        job: &Job,
-        field: &Field,
-        spare: usize,
-    ) -> Result<Option<(Dense, Dense)>> {
+    fn relation(&self, job: &Job, field: &Field, spare: usize) -> Result<Option<(Dense, Dense)>> {
         let (mut r0, mut r1) = (self.master.clone(), self.polynomial());
         if r1.is_empty() {
             return Ok((self.points() >= spare).then(|| (r1, vec![1])));
         }
         let (mut s0, mut s1) = (Vec::new(), vec![1]);
         while !r1.is_empty() {
-            if r0.len() > r1.len() + spare && gcd(field, &r1, &s1).len() == 1 {
-                let inverse = field.inv(s1[s1.len() - 1]);
-                return Ok(Some((scaled(field, r1, inverse), scaled(field, s1, inverse))));
+            if r0.len() > r1.len() + spare {
+                return Ok(Some((r1, s1)));
             }
             if r1.len() % 256 == 0 {
                 job.checkpoint()?;
@@ -79,7 +73,30 @@ impl Newton {
             let s = sub(field, &s0, &mul(field, &q, &s1));
             (r0, r1, s0, s1) = (r1, r, s1, s);
         }
-        Ok(None)
+        Ok((r0.len() > spare).then_some((r1, s1)))
+    }
+
+    /// A rational function through the points with at least `spare` more points than it needs, as a
+    /// numerator and a monic denominator in lowest terms.
+    pub fn fraction(
+        &self,
+        job: &Job,
+        field: &Field,
+        spare: usize,
+    ) -> Result<Option<(Dense, Dense)>> {
+        let relation = self.relation(job, field, spare)?;
+        Ok(relation.filter(|(above, below)| gcd(field, above, below).len() == 1).map(
+            |(above, below)| {
+                let inverse = field.inv(below[below.len() - 1]);
+                (scaled(field, above, inverse), scaled(field, below, inverse))
+            },
+        ))
+    }
+
+    /// Whether a rational function fits all but a few of the points, with `spare` to spare.
+    pub fn has_false_values(&self, job: &Job, field: &Field, spare: usize) -> Result<bool> {
+        let relation = self.relation(job, field, spare)?;
+        Ok(relation.is_some_and(|(above, below)| gcd(field, &above, &below).len() > 1))
     }
 }
 

@@ -82,7 +82,7 @@ fn cut(count: usize) -> usize {
 }
 
 /// The monic polynomial with these roots, in a way that can be stopped.
-pub(super) fn master(job: &Job, field: &Field, nodes: &[u64]) -> Result<Dense> {
+pub fn master(job: &Job, field: &Field, nodes: &[u64]) -> Result<Dense> {
     job.checkpoint()?;
     if nodes.len() <= 1 << 14 {
         return Ok(from_roots(field, nodes));

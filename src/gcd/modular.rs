@@ -145,9 +145,9 @@ struct Remaindering(Option<Primes>);
 
 impl Lift<Integers> for Remaindering {
     fn field(&mut self, job: &Job, random: &mut Random) -> Cow<'_, Field> {
-        job.count_prime();
         let prime = self.0.as_mut().and_then(Primes::next);
         let prime = prime.unwrap_or_else(|| random_prime(random, VECTOR_PRIME_BITS));
+        job.count_prime(prime);
         Cow::Owned(Field::prime(prime, job.options.backend))
     }
 

@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod coefficients;
+mod dispatch;
 mod divide;
 mod domain;
 mod kronecker;

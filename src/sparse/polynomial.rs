@@ -94,22 +94,6 @@ pub struct Factors {
 }
 
 impl Factors {
-    /// Takes normalised factors. Merges equal ones, and sorts by length and then by terms, so that
-    /// the order depends on the answer alone.
-    pub fn new<C: Clone + Ord>(unit: Polynomial, mut powers: Powers<C>) -> Self
-    where
-        Poly<C>: Into<Terms>,
-    {
-        powers.sort_by(|(a, _), (b, _)| a.len().cmp(&b.len()).then_with(|| b.cmp(a)));
-        powers.dedup_by(|later, kept| {
-            let same = later.0 == kept.0;
-            kept.1 += if same { later.1 } else { 0 };
-            same
-        });
-        let powers = powers.into_iter().map(|(f, e)| (Polynomial::new(&unit.ring, f), e)).collect();
-        Factors { unit, powers }
-    }
-
     /// The factors of zero.
     pub fn zero(ring: &Arc<Ring>) -> Self {
         Factors { unit: Polynomial::zero(ring), powers: Vec::new() }

@@ -10,7 +10,7 @@ pub struct Ring {
     pub names: Vec<String>,
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub enum Domain {
     Integers,
     Rationals,
@@ -18,7 +18,7 @@ pub enum Domain {
 }
 
 /// A finite field of coefficients, with the extensions that supply enough points to work in.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct FiniteDomain {
     pub field: Field,
     /// The name under which the generator of GF(p^k) is read and printed.

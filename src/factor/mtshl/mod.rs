@@ -102,7 +102,7 @@ fn attempt(
     let leads = &correction.leads;
     let enlarged = correction.enlarged(job, a)?;
     job.enter(Phase::Terms);
-    job.count_prime();
+    job.count_prime(field.size());
     let factors = lift::to_all_variables(job, field, &enlarged, leads, &pieces, point)?;
     job.enter(Phase::Coefficients);
     let factors = lift::to_integers(job, field, &enlarged, leads, factors)?;

@@ -1,0 +1,123 @@
+//! Images in a main variable whose powers are known, on many parallel lines at once.
+
+use super::{Oracle, UNDEFINED};
+use crate::arith::Field;
+use crate::context::{Job, Random};
+use crate::dense::{self, Dense, Grid};
+use crate::error::{Attempt, Setback, lucky};
+
+/// Lines that one thread interpolates at a time.
+const CHUNK: usize = 256;
+
+pub struct Lines {
+    main: usize,
+    /// An explicit polynomial needs none.
+    grid: Option<Grid>,
+}
+
+impl Lines {
+    /// For images that have only the powers in `support`.
+    pub fn new(
+        job: &Job,
+        field: &Field,
+        random: &mut Random,
+        oracle: &Oracle,
+        main: usize,
+        support: Vec<usize>,
+    ) -> Attempt<Self> {
+        let grid =
+            oracle.explicit().is_none().then(|| Grid::on_support(job, field, random, support));
+        Ok(Lines { main, grid: grid.transpose()? })
+    }
+
+    /// The image on the line through each point, divided by its divisor if there are `divisors`.
+    /// The support is that of the quotient.
+    pub fn take(
+        &self,
+        job: &Job,
+        field: &Field,
+        oracle: &Oracle,
+        points: &[u64],
+        divisors: &[Dense],
+    ) -> Attempt<Vec<Dense>> {
+        let Some(grid) = &self.grid else {
+            let mut images = oracle.whole_lines(job, field, self.main, points)?.unwrap_or_default();
+            for (image, divisor) in images.iter_mut().zip(divisors) {
+                let quotient =
+                    (!divisor.is_empty()).then(|| dense::div_exact(field, image, divisor));
+                *image = quotient
+                    .flatten()
+                    .ok_or(Setback::Unlucky("a known factor does not divide an image"))?;
+            }
+            return Ok(images);
+        };
+        let width = grid.nodes.len();
+        let mut values = oracle.on_lines(job, field, self.main, points, &grid.nodes)?;
+        if let Some(length) = divisors.iter().map(Vec::len).max() {
+            let mut powers = vec![1; width];
+            for i in 1..length {
+                powers.extend_from_within((i - 1) * width..);
+                field.mul_assign(&mut powers[i * width..], &grid.nodes);
+            }
+            let mut below: Vec<u64> =
+                divisors.iter().flat_map(|d| dense::combine(field, d, &powers, width)).collect();
+            lucky(!below.contains(&0), "a known factor vanishes at a node")?;
+            field.invert_all(&mut below);
+            field.mul_assign(&mut values, &below);
+        }
+        Ok(job.map_chunks(values.len() / width, CHUNK, |range| {
+            range
+                .map(|i| grid.interpolate(job, field, &values[i * width..(i + 1) * width]))
+                .collect()
+        })?)
+    }
+}
+
+impl Oracle {
+    /// The image in `main` through each point, if the polynomial is explicit.
+    pub fn whole_lines(
+        &self,
+        job: &Job,
+        field: &Field,
+        main: usize,
+        points: &[u64],
+    ) -> Attempt<Option<Vec<Dense>>> {
+        let Some(evaluator) = self.sliced(job, main)? else { return Ok(None) };
+        job.afford((16 * evaluator.outputs()).saturating_mul(points.len() / self.variables()))?;
+        let values = evaluator.values(job, field, points)?;
+        lucky(values.first() != Some(&UNDEFINED), "the prime divides a denominator")?;
+        Ok(Some(
+            values.chunks(evaluator.outputs()).map(|row| dense::trimmed(row.to_vec())).collect(),
+        ))
+    }
+
+    /// For each point, the values with its coordinate `main` replaced by each node.
+    pub fn on_lines(
+        &self,
+        job: &Job,
+        field: &Field,
+        main: usize,
+        points: &[u64],
+        nodes: &[u64],
+    ) -> Attempt<Vec<u64>> {
+        if let Some(images) = self.whole_lines(job, field, main, points)? {
+            let length = images.iter().map(Vec::len).max().unwrap_or(0);
+            let powers: Vec<_> = nodes.iter().map(|&t| field.geometric(1, t, length)).collect();
+            return Ok(images
+                .iter()
+                .flat_map(|f| powers.iter().map(|row| field.dot(f, row)))
+                .collect());
+        }
+        let n = self.variables();
+        job.afford((8 * points.len()).saturating_mul(nodes.len()))?;
+        let mut all = Vec::with_capacity(points.len() * nodes.len());
+        for point in points.chunks(n) {
+            for &node in nodes {
+                all.extend_from_slice(point);
+                let at = all.len() - n + main;
+                all[at] = node;
+            }
+        }
+        self.values(job, field, &all)
+    }
+}

@@ -1,0 +1,237 @@
+//! What is still to be found: the gcd of some boxes, after dividing out the known factors.
+//!
+//! The images on the axes are probed once and then divided as well, so later rounds know their
+//! degrees for free. An attempt is unlucky if a factor does not divide them.
+
+use super::view::{Class, View};
+use super::{Goal, Strategy, round};
+use crate::arith::Field;
+use crate::blackbox::{Oracle, SharedBox, Survey, WorkingFields, axis_images, dense_image};
+use crate::context::{Job, Phase, Random};
+use crate::dense::{self, Dense};
+use crate::error::{Attempt, Setback, lucky, retry};
+use crate::interpolate::{total_degree_bound, vanishes};
+use crate::sparse::Polynomial;
+
+/// Base points that a round tries before the job starts over.
+const BASE_POINTS: usize = 3;
+
+pub struct Remainder {
+    /// The boxes that are not zero.
+    pub oracles: Vec<Oracle>,
+    /// The factors so far.
+    pub found: Vec<(Polynomial, u32)>,
+    pub field: Field,
+    pub homogeneous: bool,
+    /// A bound on the total degree of each box, as it was given.
+    pub degree: u64,
+    point: Vec<u64>,
+    /// For each variable, the image of each box.
+    axes: Vec<Vec<Dense>>,
+    /// For each variable, the degree and multiplicity of each square-free part of the images' gcd.
+    patterns: Vec<Vec<(usize, u32)>>,
+}
+
+fn pattern(field: &Field, images: &[Dense]) -> Vec<(usize, u32)> {
+    let common =
+        images[1..].iter().fold(images[0].clone(), |common, f| dense::gcd(field, &common, f));
+    dense::square_free(field, &common).into_iter().map(|(part, e)| (part.len() - 1, e)).collect()
+}
+
+impl Remainder {
+    /// Probes the degrees, and takes out the monomial content. `None` if every box is zero.
+    pub fn survey(
+        job: &Job,
+        fields: &mut WorkingFields,
+        random: &mut Random,
+        attempt: usize,
+        boxes: &[SharedBox],
+    ) -> Attempt<Option<Self>> {
+        job.enter(Phase::Degrees);
+        let (field, ring) = (fields.start(job, attempt), boxes[0].ring());
+        let (point, mut axes) =
+            (field.random_point(random, ring.variables()), vec![Vec::new(); ring.variables()]);
+        let (mut oracles, mut shared, mut homogeneous, mut degree) =
+            (Vec::new(), vec![u32::MAX; point.len()], true, 0);
+        for source in boxes {
+            let mut oracle = Oracle::new(source.clone());
+            let Some(survey) = Survey::take(job, &field, random, &oracle, &point)? else {
+                lucky(vanishes(job, fields, random, &oracle)?, "it is zero modulo one prime only")?;
+                continue;
+            };
+            let low = survey.monomial_content();
+            for v in 0..point.len() {
+                axes[v].push(dense_image(job, &survey.axes[v], low[v])?);
+                shared[v] = shared[v].min(low[v]);
+            }
+            oracle.divide(job, &Polynomial::monomial(ring, low), 1)?;
+            (homogeneous, degree) = (
+                homogeneous && survey.homogeneous,
+                degree.max(total_degree_bound(&survey.degrees())),
+            );
+            oracles.push(oracle);
+        }
+        if oracles.is_empty() {
+            return Ok(None);
+        }
+        let patterns = axes
+            .iter()
+            .map(|images| job.checkpoint().map(|()| pattern(&field, images)))
+            .collect::<Result<_, _>>()?;
+        let found = Polynomial::variable_powers(ring, &shared);
+        Ok(Some(Remainder { oracles, found, field, homogeneous, degree, point, axes, patterns }))
+    }
+
+    /// The degree of the gcd in each variable.
+    pub fn common_degrees(&self) -> Vec<u32> {
+        self.patterns
+            .iter()
+            .map(|parts| parts.iter().map(|&(degree, e)| degree as u32 * e).sum())
+            .collect()
+    }
+
+    /// The degrees of one box.
+    pub fn degrees(&self, index: usize) -> Vec<u32> {
+        self.axes.iter().map(|images| images[index].len() as u32 - 1).collect()
+    }
+
+    /// How often the characteristic divides a multiplicity.
+    fn valuation(&self, multiplicity: u32) -> u32 {
+        let p = self.field.characteristic();
+        (1..)
+            .take_while(|&k| {
+                p.checked_pow(k).is_some_and(|power| u64::from(multiplicity) % power == 0)
+            })
+            .count() as u32
+    }
+
+    /// A factor that is inseparable in a variable looks like a p-th power there. But each is separable
+    /// in some variable, so the parts of least valuation over all the variables are what they seem.
+    fn least_valuation(&self) -> Option<u32> {
+        self.patterns.iter().flatten().map(|&(_, e)| self.valuation(e)).min()
+    }
+
+    fn classes(&self, variable: usize, least: Option<u32>) -> impl Iterator<Item = Class> {
+        let class = move |&(degree, multiplicity)| Class {
+            degree,
+            multiplicity,
+            wanted: Some(self.valuation(multiplicity)) == least,
+        };
+        self.patterns[variable].iter().map(class)
+    }
+
+    pub(super) fn view(&self, main: usize) -> View<'_> {
+        let supports = self.axes[main].iter().map(|image| dense::support(image)).collect();
+        View {
+            oracles: &self.oracles,
+            main,
+            supports,
+            classes: self.classes(main, self.least_valuation()).collect(),
+        }
+    }
+
+    /// For each variable, the degree of the product of all the factors with this multiplicity.
+    pub(super) fn degrees_of_class(&self, multiplicity: u32) -> Vec<u32> {
+        let hides = |e: u32| {
+            let ratio = u64::from(e / multiplicity);
+            e.is_multiple_of(multiplicity)
+                && ratio == self.field.characteristic().pow(self.valuation(e / multiplicity))
+        };
+        let degree = |parts: &Vec<(usize, u32)>| {
+            parts
+                .iter()
+                .filter(|part| hides(part.1))
+                .map(|&(d, e)| d as u32 * (e / multiplicity))
+                .sum()
+        };
+        self.patterns.iter().map(degree).collect()
+    }
+
+    /// The variable for the next round, or `None` if the gcd is constant.
+    ///
+    /// A high degree of the square-free part spreads the terms over many short streams, and leaves
+    /// thin ends. Parts of different multiplicity need no planes to be told apart.
+    pub fn main_variable(&self) -> Option<usize> {
+        if let Ok(v) = std::env::var("BBP_MAIN")
+            && self.found.iter().all(|f| f.0.terms.len() == 1)
+        {
+            return v.parse().ok();
+        }
+        let least = self.least_valuation();
+        let wanted = |v: usize| self.classes(v, least).filter(|class| class.wanted);
+        let merit = |v: usize| {
+            let (degree, line) = (
+                wanted(v).map(|class| class.degree).sum::<usize>(),
+                self.axes[v].iter().map(Vec::len).sum::<usize>(),
+            );
+            (degree, std::cmp::Reverse((line, v)))
+        };
+        (0..self.axes.len()).filter(|&v| wanted(v).next().is_some()).max_by_key(|&v| merit(v))
+    }
+
+    /// Divides `factor^exponent` out of every box.
+    fn peel(&mut self, job: &Job, factor: Polynomial, exponent: u32) -> Attempt<()> {
+        let (field, stranger) =
+            (&self.field, || Setback::Unlucky("a factor does not divide an image"));
+        let images = axis_images(job, field, &factor, &self.point)?.ok_or_else(stranger)?;
+        for ((terms, axis), known) in images.iter().zip(&mut self.axes).zip(&mut self.patterns) {
+            lucky(
+                terms
+                    .last()
+                    .is_some_and(|top| (top.0 as usize) * (exponent as usize) < axis[0].len()),
+                "a factor does not divide an image",
+            )?;
+            let power = dense::pow(field, &dense_image(job, terms, 0)?, exponent);
+            if power.len() > 1 {
+                for image in axis.iter_mut() {
+                    *image = dense::div_exact(field, image, &power).ok_or_else(stranger)?;
+                }
+                *known = pattern(field, axis);
+            }
+        }
+        for oracle in &mut self.oracles {
+            oracle.divide(job, &factor, exponent)?;
+        }
+        self.found.push((factor, exponent));
+        Ok(())
+    }
+
+    /// Each box over the factors so far. Unlike `oracles`, these keep any monomial that is theirs alone.
+    pub fn quotients(&self, job: &Job) -> Attempt<Vec<Oracle>> {
+        let mut quotients: Vec<Oracle> =
+            self.oracles.iter().map(|oracle| Oracle::new(oracle.source().clone())).collect();
+        for (quotient, (factor, exponent)) in
+            self.found.iter().flat_map(|found| (0..self.oracles.len()).map(move |i| (i, found)))
+        {
+            quotients[quotient].divide(job, factor, *exponent)?;
+        }
+        Ok(quotients)
+    }
+
+    /// Runs rounds until nothing is left; with `only`, until nothing is left in that variable.
+    pub fn exhaust(
+        &mut self,
+        job: &Job,
+        fields: &mut WorkingFields,
+        random: &mut Random,
+        strategy: Strategy,
+        only: Option<usize>,
+    ) -> Attempt<()> {
+        while let Some(best) =
+            self.main_variable().filter(|_| only.is_none_or(|v| !self.patterns[v].is_empty()))
+        {
+            let main = only
+                .filter(|&v| self.classes(v, self.least_valuation()).any(|class| class.wanted))
+                .unwrap_or(best);
+            let before = self.common_degrees()[main];
+            let outcome = retry(BASE_POINTS, |index| {
+                round(job, fields, random, self, main, (strategy, Goal::Every), index)
+            })?;
+            for (factor, exponent) in outcome.factors {
+                self.peel(job, factor, exponent)?;
+            }
+            lucky(self.common_degrees()[main] < before, "a round found nothing")?;
+        }
+        Ok(())
+    }
+}
