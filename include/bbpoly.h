@@ -167,8 +167,9 @@
 // on the thread that called the library.
 #define BBP_BOX_THREAD_SAFE 1
 
-// Flag: the callback gets every batch in one piece. Without this flag a long batch comes in slices
-// of about 0.1 s, cut no shorter than 16 or BBP_OPT_MIN_BATCH points, so that it can be cancelled.
+// Flag: the callback gets a batch, or a thread's share of it, in one piece. Without this flag it
+// comes in slices of about 0.1 s, cut no shorter than 16 or BBP_OPT_MIN_BATCH points, so that the
+// job can be cancelled.
 #define BBP_BOX_WHOLE_BATCHES 2
 
 // Flag for a step box: the host evaluates in bbp_job_field, which may extend the ring's field.
@@ -177,8 +178,41 @@
 // The value of a box at a pole, or for a prime that it cannot use. The library moves on.
 #define BBP_UNDEFINED UINT64_MAX
 
+// Job: bbp_factor. The answer comes from bbp_job_factors.
+#define BBP_JOB_FACTOR 1
+
+// Job: bbp_gcd. The answer comes from bbp_job_factors.
+#define BBP_JOB_GCD 2
+
+// Job: bbp_interpolate_vector. Output i comes from bbp_job_poly with index i.
+#define BBP_JOB_INTERPOLATE 3
+
+// Job: bbp_reconstruct_vector. Output i is bbp_job_poly with index 2i over that with 2i + 1.
+#define BBP_JOB_RECONSTRUCT 4
+
+// Job: bbp_factor_as_boxes. The answer comes from bbp_job_box_factors.
+#define BBP_JOB_FACTOR_AS_BOXES 5
+
+// Job: bbp_gcd_as_box. The answer comes from bbp_job_box with index 0.
+#define BBP_JOB_GCD_AS_BOX 6
+
+// Job: bbp_reconstruct_as_boxes. The answer is bbp_job_box with index 0 over that with index 1.
+#define BBP_JOB_RECONSTRUCT_AS_BOXES 7
+
+// State of a job: it is computing. Call bbp_job_next again.
+#define BBP_STATE_WORKING 0
+
+// State of a job: a batch of points waits for bbp_job_supply.
+#define BBP_STATE_POINTS 1
+
+// State of a job: the answer is ready.
+#define BBP_STATE_DONE 2
+
 // Something that can be evaluated modulo a prime.
 typedef struct bbp_box bbp_box;
+
+// One box for each irreducible factor of a box.
+typedef struct bbp_box_factors bbp_box_factors;
 
 // Options, statistics and the last error.
 typedef struct bbp_ctx bbp_ctx;
@@ -193,6 +227,10 @@ typedef struct bbp_factors bbp_factors;
 // the ring's own field keep their values. It may be used on several threads, and is never freed by
 // the host.
 typedef struct bbp_field bbp_field;
+
+// A job that the host drives: it asks for points and supplies their values, and the library never
+// calls it back. A job serves one call at a time, and does not survive fork.
+typedef struct bbp_job bbp_job;
 
 // A sparse polynomial. Its terms are in descending lexicographic order.
 typedef struct bbp_poly bbp_poly;
@@ -476,6 +514,36 @@ bbp_status bbp_box_eval(bbp_ctx *ctx,
 // Frees a box. The boxes and jobs that were made from it keep working.
 void bbp_box_free(bbp_box *box);
 
+// The box of a polynomial.
+bbp_status bbp_box_from_poly(bbp_ctx *ctx, const bbp_poly *poly, bbp_box **out);
+
+// The box of an expression such as "(x + y)^1000 / (x - 1)", which is never expanded.
+bbp_status bbp_box_parse(bbp_ctx *ctx, const bbp_ring *ring, const char *text, bbp_box **out);
+
+// The determinant of a matrix. `entries` is row-major, order * order long; a NULL entry is zero.
+bbp_status bbp_box_determinant(bbp_ctx *ctx,
+                               const bbp_ring *ring,
+                               size_t order,
+                               const bbp_poly *const *entries,
+                               bbp_box **out);
+
+// The solution x of matrix * x = right, as a box with `order` outputs, which is undefined where the
+// matrix is singular. `matrix` is row-major, and `right` is `order` long; a NULL entry is zero.
+bbp_status bbp_box_linear_solve(bbp_ctx *ctx,
+                                const bbp_ring *ring,
+                                size_t order,
+                                const bbp_poly *const *matrix,
+                                const bbp_poly *const *right,
+                                bbp_box **out);
+
+// The Sylvester resultant of two polynomial boxes with respect to a variable, counted from 0. It
+// has the same ring, and the variable no longer occurs in it.
+bbp_status bbp_box_resultant(bbp_ctx *ctx,
+                             const bbp_box *a,
+                             const bbp_box *b,
+                             size_t variable,
+                             bbp_box **out);
+
 // The product of `count` boxes, at least one. Here and below, the operands have one output each,
 // and boxes nest at most 256 deep.
 bbp_status bbp_box_product(bbp_ctx *ctx, size_t count, const bbp_box *const *boxes, bbp_box **out);
@@ -497,6 +565,143 @@ bbp_status bbp_box_power(bbp_ctx *ctx, const bbp_box *box, uint32_t exponent, bb
 // recorded values with fresh ones: both are BBP_ERR_ARGUMENT. A second writer, a damaged file and a
 // full disk are BBP_ERR_IO.
 bbp_status bbp_box_journal(bbp_ctx *ctx, const bbp_box *box, const char *path, bbp_box **out);
+
+// The irreducible factors of a polynomial box with their multiplicities, and the exact unit.
+bbp_status bbp_factor(bbp_ctx *ctx, const bbp_box *box, bbp_factors **out);
+
+// The gcd of `count` boxes as pairwise coprime square-free parts, never expanded; how finely it is
+// split depends on the method. Values cannot tell the integer content, so the unit is 1 (0 if every
+// box is zero).
+bbp_status bbp_gcd(bbp_ctx *ctx, size_t count, const bbp_box *const *boxes, bbp_factors **out);
+
+// The terms of a polynomial box. No bound on its degrees or terms is needed.
+bbp_status bbp_interpolate(bbp_ctx *ctx, const bbp_box *box, bbp_poly **out);
+
+// As bbp_interpolate, for every output of the box from the same probes. Writes bbp_box_outputs
+// handles, each of which the caller frees.
+bbp_status bbp_interpolate_vector(bbp_ctx *ctx,
+                                  const bbp_box *box,
+                                  bbp_poly **out,
+                                  size_t capacity);
+
+// A rational function in lowest terms. The denominator is normalised like a factor.
+bbp_status bbp_reconstruct(bbp_ctx *ctx,
+                           const bbp_box *box,
+                           bbp_poly **numerator,
+                           bbp_poly **denominator);
+
+// As bbp_reconstruct, for every output of the box from the same probes. Writes bbp_box_outputs
+// handles to each array, and the caller frees them all.
+bbp_status bbp_reconstruct_vector(bbp_ctx *ctx,
+                                  const bbp_box *box,
+                                  bbp_poly **numerators,
+                                  bbp_poly **denominators,
+                                  size_t capacity);
+
+// The irreducible factors of a polynomial. The answer is proved, not only likely.
+bbp_status bbp_poly_factor(bbp_ctx *ctx, const bbp_poly *poly, bbp_factors **out);
+
+// A polynomial as a unit times powers of pairwise coprime square-free parts. The answer is proved.
+bbp_status bbp_poly_square_free(bbp_ctx *ctx, const bbp_poly *poly, bbp_factors **out);
+
+// The gcd of two polynomials, proved. Over Z it keeps the integer content and has a positive
+// leading coefficient; over a field it is monic. The cofactors are optional.
+bbp_status bbp_poly_gcd(bbp_ctx *ctx,
+                        const bbp_poly *a,
+                        const bbp_poly *b,
+                        bbp_poly **gcd,
+                        bbp_poly **a_cofactor,
+                        bbp_poly **b_cofactor);
+
+// A box for each irreducible factor, by Kaltofen and Trager's construction: no factor is ever
+// expanded. Like the other boxes that are answers, each is a fixed constant multiple of the true
+// answer at every point and every suitable prime, probes `box` when it is evaluated, and can be the
+// input of any job.
+bbp_status bbp_factor_as_boxes(bbp_ctx *ctx, const bbp_box *box, bbp_box_factors **out);
+
+// A box for the gcd of `count` boxes.
+bbp_status bbp_gcd_as_box(bbp_ctx *ctx, size_t count, const bbp_box *const *boxes, bbp_box **out);
+
+// Boxes for the numerator and the denominator of a rational function in lowest terms. They have
+// values at its poles too.
+bbp_status bbp_reconstruct_as_boxes(bbp_ctx *ctx,
+                                    const bbp_box *box,
+                                    bbp_box **numerator,
+                                    bbp_box **denominator);
+
+// The number of distinct factors.
+size_t bbp_box_factors_length(const bbp_box_factors *factors);
+
+// The box of a factor, counted from 0. Its exponent and its total degree are optional.
+bbp_status bbp_box_factors_get(bbp_ctx *ctx,
+                               const bbp_box_factors *factors,
+                               size_t index,
+                               bbp_box **out,
+                               uint32_t *exponent,
+                               uint32_t *degree);
+
+// Frees a list of boxes.
+void bbp_box_factors_free(bbp_box_factors *factors);
+
+// Starts a BBP_JOB_* on a thread of its own, with a copy of the context's options. `count` is 1,
+// except for the gcds. The boxes are step boxes, built-in boxes, callbacks with BBP_BOX_THREAD_SAFE,
+// or made from those. The time limit counts from here, the host's time included.
+bbp_status bbp_job_new(bbp_ctx *ctx,
+                       int32_t kind,
+                       size_t count,
+                       const bbp_box *const *boxes,
+                       bbp_job **out);
+
+// Starts bbp_box_eval as a job, for a box that is made from step boxes. The points are copied. The
+// answer comes from bbp_job_values.
+bbp_status bbp_job_new_eval(bbp_ctx *ctx,
+                            const bbp_box *box,
+                            uint64_t p,
+                            size_t count,
+                            const uint64_t *points,
+                            bbp_job **out);
+
+// Waits until the job needs values or is done, but at most `wait_ms` milliseconds, and writes a
+// BBP_STATE_*. Meanwhile it runs the context's progress hook, obeys bbp_ctx_cancel, and keeps the
+// context's statistics up to date. A job that fails gives its error here, and on every later call.
+bbp_status bbp_job_next(bbp_ctx *ctx, bbp_job *job, uint32_t wait_ms, int32_t *state);
+
+// The number of points in the waiting batch; 0 if there is none.
+size_t bbp_job_count(const bbp_job *job);
+
+// The prime of the waiting batch; 0 if there is none.
+uint64_t bbp_job_prime(const bbp_job *job);
+
+// The tag of the step box that the waiting batch is for; 0 if there is none.
+uint32_t bbp_job_tag(const bbp_job *job);
+
+// The field of the waiting batch, valid while that batch waits; NULL if there is none.
+const bbp_field *bbp_job_field(const bbp_job *job);
+
+// Writes the count * variables coordinates of the waiting batch, point by point.
+bbp_status bbp_job_points(bbp_ctx *ctx, const bbp_job *job, uint64_t *out, size_t capacity);
+
+// Answers the waiting batch with exactly count * outputs values, each reduced or BBP_UNDEFINED.
+// After an error the batch still waits.
+bbp_status bbp_job_supply(bbp_ctx *ctx, bbp_job *job, const uint64_t *values, size_t length);
+
+// The factors that a finished job found.
+bbp_status bbp_job_factors(bbp_ctx *ctx, const bbp_job *job, bbp_factors **out);
+
+// A polynomial that a finished job found.
+bbp_status bbp_job_poly(bbp_ctx *ctx, const bbp_job *job, size_t index, bbp_poly **out);
+
+// The boxes of the factors that a finished job found.
+bbp_status bbp_job_box_factors(bbp_ctx *ctx, const bbp_job *job, bbp_box_factors **out);
+
+// A box that a finished job made.
+bbp_status bbp_job_box(bbp_ctx *ctx, const bbp_job *job, size_t index, bbp_box **out);
+
+// Writes the count * outputs values that a finished bbp_job_new_eval found.
+bbp_status bbp_job_values(bbp_ctx *ctx, const bbp_job *job, uint64_t *out, size_t capacity);
+
+// Frees a job at any moment: cancels it if it is running, and waits for its thread.
+void bbp_job_free(bbp_job *job);
 
 #ifdef __cplusplus
 }  // extern "C"

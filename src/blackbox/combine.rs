@@ -65,6 +65,10 @@ impl BlackBox for PowerProduct {
         self.powers.iter().all(|(operand, _)| operand.is_thread_safe())
     }
 
+    fn is_built_in(&self) -> bool {
+        self.powers.iter().all(|(operand, _)| operand.is_built_in())
+    }
+
     fn extends(&self) -> bool {
         self.powers.iter().all(|(operand, _)| operand.extends())
     }

@@ -15,8 +15,9 @@ use crate::error::{Error, Result};
 /// Flag: the callback may run on any thread, several calls at once. Without this flag it runs only
 /// on the thread that called the library.
 pub const BBP_BOX_THREAD_SAFE: u32 = 1;
-/// Flag: the callback gets every batch in one piece. Without this flag a long batch comes in slices
-/// of about 0.1 s, cut no shorter than 16 or BBP_OPT_MIN_BATCH points, so that it can be cancelled.
+/// Flag: the callback gets a batch, or a thread's share of it, in one piece. Without this flag it
+/// comes in slices of about 0.1 s, cut no shorter than 16 or BBP_OPT_MIN_BATCH points, so that the
+/// job can be cancelled.
 pub const BBP_BOX_WHOLE_BATCHES: u32 = 2;
 /// Flag for a step box: the host evaluates in bbp_job_field, which may extend the ring's field.
 pub const BBP_BOX_EXTENDS: u32 = 4;

@@ -26,4 +26,14 @@ mod field;
 
 mod boxes;
 
+mod builtin;
+
 mod combine;
+
+mod jobs;
+
+mod explicit;
+
+mod answers;
+
+mod step;
