@@ -13,7 +13,7 @@ lib:
 	ln -sf libbbpoly.so target/release/libbbpoly.so.0
 
 debug:
-	cargo build
+	cargo build --features cli
 	ln -sf libbbpoly.so target/debug/libbbpoly.so.0
 
 demo: lib
@@ -25,7 +25,7 @@ header:
 	cp target/bbpoly.h include/bbpoly.h
 
 test:
-	cargo test
+	cargo test --features cli
 	$(HEADER) | diff -u include/bbpoly.h - || { echo "the header is stale: run make header"; exit 1; }
 
 test-c: debug
@@ -48,4 +48,4 @@ bench-mpi: lib
 
 lint:
 	cargo fmt --check
-	cargo clippy --all-targets -- -D warnings
+	cargo clippy --features cli --all-targets -- -D warnings

@@ -1,6 +1,25 @@
 //! Factors, gcds and sparse interpolation of polynomials given by black boxes.
 //!
-//! Each module uses only those declared before it.
+//! A [`BlackBox`] gives the values of a polynomial modulo primes. A [`Context`] runs the jobs.
+//!
+//! ```
+//! use bbpoly::{BlackBox, Context, Ring};
+//!
+//! let ring = Ring::new("Z", "x,y")?;
+//! let f = BlackBox::new(&ring, |point, p| {
+//!     let [x, y, p] = [point[0], point[1], p].map(i128::from);
+//!     Some((3 * (x * x - y * y)).rem_euclid(p) as u64)
+//! });
+//!
+//! let mut context = Context::default();
+//! assert_eq!(context.factor(&f)?.to_string(), "3*(x + y)*(x - y)");
+//!
+//! let g = context.expression(&ring, "(x + y)^20 (x + 1)")?;
+//! assert_eq!(context.gcd(&[f, g])?.to_string(), "x + y");
+//! # Ok::<(), bbpoly::Error>(())
+//! ```
+
+// Each module uses only those declared before it.
 #![allow(dead_code, unused_imports)]
 
 mod error;
@@ -25,3 +44,9 @@ mod gcd;
 mod factor;
 
 mod capi;
+
+mod api;
+
+pub use api::{BlackBox, Canceller, Context, Factors, Polynomial, Ring, names_in};
+pub use context::{Backend, Method, Options, Phase, Progress};
+pub use error::{Error, Result};

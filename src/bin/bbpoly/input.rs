@@ -1,0 +1,167 @@
+//! One input as clean text: decoded, with plain line ends and its comments blanked out. Every
+//! character keeps its line and column, so that errors point into the user's file.
+
+use std::io::Read;
+use std::ops::Range;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+const MAX_BYTES: u64 = 1 << 30;
+
+/// Bytes of `Input::text`.
+pub type Span = Range<usize>;
+
+/// The error is the whole message.
+pub type Outcome<T> = Result<T, String>;
+
+pub struct Input {
+    name: String,
+    pub text: String,
+}
+
+fn decode(bytes: &[u8], given: Option<&'static Encoding>) -> String {
+    let utf32 = |word: fn([u8; 4]) -> u32| {
+        let letter = |chunk: &[u8]| char::from_u32(word(chunk.try_into().ok()?));
+        bytes.chunks(4).map(|chunk| letter(chunk).unwrap_or('\u{fffd}')).collect()
+    };
+    let zeros = |start| bytes.iter().take(4096).skip(start).step_by(2).filter(|&&b| b == 0).count();
+    let encoding = match (bytes, given) {
+        ([0xff, 0xfe, 0, 0, ..] | [_, 0, 0, 0, ..], _) => return utf32(u32::from_le_bytes),
+        ([0, 0, 0xfe, 0xff, ..] | [0, 0, 0, _, ..], _) => return utf32(u32::from_be_bytes),
+        (_, Some(given)) => given,
+        _ if 8 * zeros(1) > bytes.len().min(4096) && zeros(1) > zeros(0) => UTF_16LE,
+        _ if 8 * zeros(0) > bytes.len().min(4096) => UTF_16BE,
+        _ => UTF_8,
+    };
+    // A byte-order mark overrules the encoding.
+    encoding.decode(bytes).0.into_owned()
+}
+
+/// The length of the comment that `rest` starts with. `before` is the last character on its line.
+fn comment(rest: &str, before: Option<char>) -> Option<usize> {
+    let line = || Some(rest.find('\n').unwrap_or(rest.len()));
+    match rest.as_bytes() {
+        [b'#', ..] | [b'\\', b'\\', ..] => line(),
+        // Within an expression these are Python's quotient and remainder.
+        [b'/', b'/', ..] | [b'%', ..] if matches!(before, None | Some(';' | ',')) => line(),
+        [b'`', b'`', b'`', ..] if before.is_none() => line(),
+        [b'/', b'*', ..] => Some(rest[2..].find("*/").map_or(usize::MAX, |at| at + 4)),
+        [b'(', b'*', ..] => Some(rest[2..].find("*)").map_or(usize::MAX, |at| at + 4)),
+        _ => None,
+    }
+}
+
+impl Input {
+    pub fn open(path: &Path, encoding: Option<&'static Encoding>) -> Outcome<Input> {
+        let mut bytes = Vec::new();
+        let mut read = |source: &mut dyn Read| source.take(MAX_BYTES + 1).read_to_end(&mut bytes);
+        let (name, outcome) = match path.to_str() {
+            Some("-") => ("<stdin>".into(), read(&mut std::io::stdin())),
+            _ => (
+                path.display().to_string(),
+                std::fs::File::open(path).and_then(|mut f| read(&mut f)),
+            ),
+        };
+        if outcome.map_err(|error| format!("{name}: {error}"))? as u64 > MAX_BYTES {
+            return Err(format!("{name}: an input may have at most {MAX_BYTES} bytes"));
+        } else if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\x1f\x8b") {
+            return Err(format!(
+                "{name}: this is a workbook or an archive; save it as text or CSV"
+            ));
+        } else if Vec::<u8>::new().try_reserve(bytes.len().saturating_mul(4)).is_err() {
+            return Err(format!("{name}: out of memory"));
+        }
+        Input::new(name, &decode(&bytes, encoding))
+    }
+
+    pub fn new(name: String, raw: &str) -> Outcome<Input> {
+        let raw = raw.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
+        let raw = raw.replace("\r\n", "\n").replace(['\r', '\u{85}', '\u{2028}', '\u{2029}'], "\n");
+        let mut input = Input { name, text: String::with_capacity(raw.len()) };
+        let (mut rest, mut before) = (&*raw, None);
+        while let Some(c) = rest.chars().next() {
+            let Some(length) = comment(rest, before) else {
+                input.text.push(if c == '\u{feff}' { ' ' } else { c });
+                before = if c == '\n' {
+                    None
+                } else {
+                    Some(c).filter(|c| !c.is_whitespace()).or(before)
+                };
+                rest = &rest[c.len_utf8()..];
+                continue;
+            };
+            let Some((skipped, after)) = rest.split_at_checked(length) else {
+                return Err(input.at(input.text.len(), "this comment is never closed"));
+            };
+            input.text.extend(skipped.chars().map(|c| if c == '\n' { c } else { ' ' }));
+            rest = after;
+        }
+        Ok(input)
+    }
+
+    fn place(&self, offset: usize) -> (usize, usize) {
+        let before = &self.text[..offset];
+        let line = before.rsplit('\n').next().unwrap_or_default();
+        (1 + before.matches('\n').count(), 1 + line.chars().count())
+    }
+
+    /// A message with its file, line and column.
+    pub fn at(&self, offset: usize, message: &str) -> String {
+        let (line, column) = self.place(offset);
+        format!("{}:{line}:{column}: {message}", self.name)
+    }
+
+    /// The message for the library's error in reading `span`, whose places count from there.
+    pub fn blame(&self, span: &Span, error: &bbpoly::Error) -> String {
+        let whole = error.to_string();
+        let placed = || {
+            let (line, rest) = whole.strip_prefix("line ")?.split_once(", column ")?;
+            let (column, message) = rest.split_once(": ")?;
+            Some((line.parse().ok()?, column.parse().ok()?, message))
+        };
+        let (line, column, message): (usize, usize, _) = placed().unwrap_or((1, 1, &whole));
+        let start = self.place(span.start);
+        let (line, column) = (start.0 + line - 1, column + if line == 1 { start.1 - 1 } else { 0 });
+        let message = match message.contains("U+FFFD") {
+            true => "this is not UTF-8; name the code page, as in --encoding windows-1252",
+            false => message,
+        };
+        format!("{}:{line}:{column}: {message}", self.name)
+    }
+
+    pub fn get(&self, span: &Span) -> &str {
+        &self.text[span.clone()]
+    }
+
+    pub fn trim(&self, span: Span) -> Span {
+        let text = self.get(&span);
+        let start = span.end - text.trim_start().len();
+        start..start + text.trim().len()
+    }
+
+    /// The span without its spaces, and without quotes around all of it.
+    pub fn unquote(&self, span: Span) -> Span {
+        let span = self.trim(span);
+        let mut chars = self.get(&span).chars();
+        match (chars.next(), chars.next_back()) {
+            (Some(open), Some(close))
+                if matches!((open, close), ('"', '"') | ('\'', '\'') | ('“', '”') | ('‘', '’'))
+                    && !chars.as_str().contains(close) =>
+            {
+                self.trim(span.start + open.len_utf8()..span.end - close.len_utf8())
+            }
+            _ => span,
+        }
+    }
+
+    /// The trimmed lines that are not blank. A line that ends in a backslash goes on.
+    pub fn lines(&self, span: Span) -> impl Iterator<Item = Span> {
+        let mut start = span.start;
+        let breaks = self.get(&span).match_indices('\n').map(move |(at, _)| span.start + at);
+        let ends =
+            breaks.filter(|&at| !self.text[..at].trim_end_matches([' ', '\t']).ends_with('\\'));
+        let line = move |end: usize| self.trim(std::mem::replace(&mut start, end + 1)..end);
+        ends.chain([span.end]).map(line).filter(|line| !line.is_empty())
+    }
+}
