@@ -24,11 +24,11 @@ header:
 	$(HEADER) > target/bbpoly.h
 	cp target/bbpoly.h include/bbpoly.h
 
-test:
+test: test-c
 	cargo test --features cli
-	$(HEADER) | diff -u include/bbpoly.h - || { echo "the header is stale: run make header"; exit 1; }
 
 test-c: debug
+	$(HEADER) | diff -u include/bbpoly.h - || { echo "the header is stale: run make header"; exit 1; }
 	$(C_TESTS) test
 
 test-asan: debug
@@ -48,4 +48,5 @@ bench-mpi: lib
 
 lint:
 	cargo fmt --check
+	cargo fmt --check --manifest-path cbindings-tests/header/Cargo.toml
 	cargo clippy --features cli --all-targets -- -D warnings

@@ -1,6 +1,6 @@
-/* Factors a Toeplitz determinant whose box sleeps 1 ms a probe, on one rank and then on all of them.
- * Both runs have the same options, and so the same probes. A third, on one rank with the default
- * batches, shows what the larger batches waste. Run it with `make bench-mpi`. */
+/* Factors a Toeplitz determinant whose box sleeps 1 ms a probe, on one rank and then on all of
+ * them. Both runs have the same options, and so the same probes. A third, on one rank with the
+ * default batches, shows what the larger batches waste. Run it with `make bench-mpi`. */
 #include <time.h>
 
 #include "../examples-c/example.h"
@@ -8,7 +8,8 @@
 
 enum { ORDER = 9, POINTS_A_RANK = 8 };
 
-static int32_t evaluate(void *user, uint32_t tag, uint64_t p, const uint64_t *point, uint64_t *value) {
+static int32_t evaluate(void *user, uint32_t tag, uint64_t p, const uint64_t *point,
+                        uint64_t *value) {
     struct timespec millisecond = {0, 1000000};
     (void)user, (void)tag;
     nanosleep(&millisecond, NULL);
@@ -34,8 +35,9 @@ static double measure(MPI_Comm comm, int min_batch) {
         time = -MPI_Wtime();
         check(ctx, bbp_factor(ctx, box, &factors));
         time += MPI_Wtime();
-        printf("ranks %d, least batch %d: %" PRIu64 " probes in %" PRIu64 " batches, %.3f s\n", ranks,
-               min_batch, bbp_ctx_stat(ctx, BBP_STAT_PROBES), bbp_ctx_stat(ctx, BBP_STAT_BATCHES), time);
+        printf("ranks %d, least batch %d: %" PRIu64 " probes in %" PRIu64 " batches, %.3f s\n",
+               ranks, min_batch, bbp_ctx_stat(ctx, BBP_STAT_PROBES),
+               bbp_ctx_stat(ctx, BBP_STAT_BATCHES), time);
         bbp_factors_free(factors);
         bbp_box_free(box);
         bbp_ring_free(ring);
@@ -52,8 +54,10 @@ int main(int argc, char **argv) {
     MPI_Comm_size(MPI_COMM_WORLD, &ranks);
     double all = measure(MPI_COMM_WORLD, POINTS_A_RANK * ranks);
     if (rank == 0) {
-        double same = measure(MPI_COMM_SELF, POINTS_A_RANK * ranks), best = measure(MPI_COMM_SELF, 1);
-        printf("speed-up: %.2f with the same batches, %.2f against the default\n", same / all, best / all);
+        double same = measure(MPI_COMM_SELF, POINTS_A_RANK * ranks),
+               best = measure(MPI_COMM_SELF, 1);
+        printf("speed-up: %.2f with the same batches, %.2f against the default\n", same / all,
+               best / all);
     }
     MPI_Finalize();
     return 0;

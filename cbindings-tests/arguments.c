@@ -41,16 +41,16 @@ static void clear_outputs(void) {
 static int victim, seen;
 static int is_victim(void) { return ++seen == victim; }
 #define P(pointer) (is_victim() ? NULL : (pointer))
-#define EACH_NULL(call)                                                              \
-    for (victim = 1;; victim++) {                                                    \
-        bbp_status status = (seen = 0, call);                                        \
-        if (victim > seen) {                                                         \
-            require(status == BBP_OK, #call, bbp_ctx_error(ctx), __FILE__, __LINE__); \
-            clear_outputs();                                                         \
-            break;                                                                   \
-        }                                                                            \
+#define EACH_NULL(call)                                                                \
+    for (victim = 1;; victim++) {                                                      \
+        bbp_status status = (seen = 0, call);                                          \
+        if (victim > seen) {                                                           \
+            require(status == BBP_OK, #call, bbp_ctx_error(ctx), __FILE__, __LINE__);  \
+            clear_outputs();                                                           \
+            break;                                                                     \
+        }                                                                              \
         require(status == BBP_ERR_ARGUMENT, #call, "with a NULL", __FILE__, __LINE__); \
-        CHECK(memcmp(&out, &untouched, sizeof out) == 0);                            \
+        CHECK(memcmp(&out, &untouched, sizeof out) == 0);                              \
     }
 
 static const uint32_t EXPONENTS[] = {1, 2, 3};
@@ -63,7 +63,8 @@ static int32_t point_fn(void *user, uint64_t p, const uint64_t *point, uint64_t 
     return 0;
 }
 
-static int32_t field_fn(void *user, const bbp_field *field, size_t count, const uint64_t *points, uint64_t *values) {
+static int32_t field_fn(void *user, const bbp_field *field, size_t count, const uint64_t *points,
+                        uint64_t *values) {
     return planted_batch(user, bbp_field_size(field), count, points, values);
 }
 
@@ -71,11 +72,13 @@ static void null_getters(void) {
     CHECK(*bbp_version() && *bbp_ctx_error(NULL));
     CHECK(!bbp_ctx_stat(NULL, BBP_STAT_PROBES) && !bbp_ctx_stat(ctx, -1));
     CHECK(!bbp_ring_variables(NULL) && !bbp_ring_characteristic(NULL) && !bbp_ring_degree(NULL));
-    CHECK(!bbp_poly_length(NULL) && !bbp_poly_limb_count(NULL) && !bbp_poly_denominator_limb_count(NULL));
+    CHECK(!bbp_poly_length(NULL) && !bbp_poly_limb_count(NULL) &&
+          !bbp_poly_denominator_limb_count(NULL));
     CHECK(!bbp_factors_length(NULL) && !bbp_box_outputs(NULL) && !bbp_box_factors_length(NULL));
     CHECK(!bbp_field_size(NULL) && !bbp_field_characteristic(NULL) && !bbp_field_inverse(NULL, 1));
     CHECK(!bbp_field_add(NULL, 1, 1) && !bbp_field_sub(NULL, 2, 1) && !bbp_field_mul(NULL, 1, 1));
-    CHECK(!bbp_job_count(NULL) && !bbp_job_prime(NULL) && !bbp_job_tag(NULL) && !bbp_job_field(NULL));
+    CHECK(!bbp_job_count(NULL) && !bbp_job_prime(NULL) && !bbp_job_tag(NULL) &&
+          !bbp_job_field(NULL));
     bbp_ctx_cancel(NULL);
     bbp_ctx_free(NULL);
     clear_outputs();
@@ -93,7 +96,8 @@ static void null_with_polynomials(void) {
     EACH_NULL(bbp_ring_generator_name(P(ctx), P(extension), P(&out.text)));
     EACH_NULL(bbp_ring_modulus(P(ctx), P(extension), P(out.words), 3));
     EACH_NULL(bbp_poly_from_terms(P(ctx), P(ring), 1, P(EXPONENTS), P(ONE), P(out.polys)));
-    EACH_NULL(bbp_poly_from_limbs(P(ctx), P(ring), 1, P(EXPONENTS), P(ONE), P(POINT), 1, P(POINT), 1, P(out.polys)));
+    EACH_NULL(bbp_poly_from_limbs(P(ctx), P(ring), 1, P(EXPONENTS), P(ONE), P(POINT), 1, P(POINT),
+                                  1, P(out.polys)));
     EACH_NULL(bbp_poly_parse(P(ctx), P(ring), P("x"), P(out.polys)));
     EACH_NULL(bbp_poly_exponents(P(ctx), P(poly), P(out.powers), 9));
     EACH_NULL(bbp_poly_coefficients(P(ctx), P(poly), P(out.sizes), 3));
@@ -115,13 +119,15 @@ static void null_with_boxes(void) {
     bbp_box_factors *factors;
     EACH_NULL(bbp_box_new(P(ctx), P(ring), P(point_fn), NULL, NULL, 0, P(out.boxes)));
     EACH_NULL(bbp_box_new_batch(P(ctx), P(ring), P(planted_batch), NULL, NULL, 0, P(out.boxes)));
-    EACH_NULL(bbp_box_new_vector(P(ctx), P(ring), 1, P(planted_batch), NULL, NULL, 0, P(out.boxes)));
+    EACH_NULL(
+        bbp_box_new_vector(P(ctx), P(ring), 1, P(planted_batch), NULL, NULL, 0, P(out.boxes)));
     EACH_NULL(bbp_box_new_field(P(ctx), P(ring), 1, P(field_fn), NULL, NULL, 0, P(out.boxes)));
     EACH_NULL(bbp_box_new_step(P(ctx), P(ring), 1, 0, 0, P(out.boxes)));
     EACH_NULL(bbp_box_from_poly(P(ctx), P(poly), P(out.boxes)));
     EACH_NULL(bbp_box_parse(P(ctx), P(ring), P("x"), P(out.boxes)));
     EACH_NULL(bbp_box_determinant(P(ctx), P(ring), 1, P(POLYS(&poly)), P(out.boxes)));
-    EACH_NULL(bbp_box_linear_solve(P(ctx), P(ring), 1, P(POLYS(&poly)), P(POLYS(&poly)), P(out.boxes)));
+    EACH_NULL(
+        bbp_box_linear_solve(P(ctx), P(ring), 1, P(POLYS(&poly)), P(POLYS(&poly)), P(out.boxes)));
     EACH_NULL(bbp_box_product(P(ctx), 2, P(((const bbp_box *[]){box, P(box)})), P(out.boxes)));
     EACH_NULL(bbp_box_quotient(P(ctx), P(box), P(box), P(out.boxes)));
     EACH_NULL(bbp_box_power(P(ctx), P(box), 2, P(out.boxes)));
@@ -140,14 +146,16 @@ static void null_with_boxes(void) {
     EACH_NULL(bbp_reconstruct_as_boxes(P(ctx), P(box), P(out.boxes), P(out.boxes + 1)));
     OK(bbp_factor_as_boxes(ctx, box, &factors));
     EACH_NULL(bbp_box_factors_get(P(ctx), P(factors), 0, P(out.boxes), out.powers, out.powers + 1));
-    REFUSED(bbp_box_factors_get(ctx, factors, 2, out.boxes, out.powers, NULL), BBP_ERR_ARGUMENT, "index 2");
+    REFUSED(bbp_box_factors_get(ctx, factors, 2, out.boxes, out.powers, NULL), BBP_ERR_ARGUMENT,
+            "index 2");
     bbp_box_factors_free(factors);
 }
 
 static void steps(void) {
     bbp_box *step = planted_step_box(ctx, ring, PLANTED_A);
     bbp_job *job;
-    EACH_NULL(bbp_job_new(P(ctx), BBP_JOB_GCD, 2, P(((const bbp_box *[]){step, P(step)})), P(&out.job)));
+    EACH_NULL(
+        bbp_job_new(P(ctx), BBP_JOB_GCD, 2, P(((const bbp_box *[]){step, P(step)})), P(&out.job)));
     EACH_NULL(bbp_job_new_eval(P(ctx), P(step), 101, 1, P(POINT), P(&out.job)));
     REFUSED(bbp_job_new(ctx, 0, 1, BOXES(&step), &out.job), BBP_ERR_ARGUMENT, "BBP_JOB");
     REFUSED(bbp_job_new(ctx, BBP_JOB_FACTOR, 0, NULL, &out.job), BBP_ERR_ARGUMENT, "0 boxes");
@@ -183,7 +191,8 @@ static void steps(void) {
 
     OK(bbp_job_new(ctx, BBP_JOB_FACTOR, 1, BOXES(&box), &job));
     for (int again = 0; again < 2; again++)
-        REFUSED(bbp_job_next(ctx, job, UINT32_MAX, &out.state), BBP_ERR_ARGUMENT, "BBP_BOX_THREAD_SAFE");
+        REFUSED(bbp_job_next(ctx, job, UINT32_MAX, &out.state), BBP_ERR_ARGUMENT,
+                "BBP_BOX_THREAD_SAFE");
     bbp_job_free(job);
     bbp_box_free(step);
 }
@@ -196,11 +205,14 @@ static void sizes(void) {
     REFUSED(bbp_poly_limbs(ctx, poly, out.sizes, 3, out.words, 2), BBP_ERR_CAPACITY, "limbs");
     REFUSED(bbp_poly_denominator(ctx, poly, NULL, 0), BBP_ERR_CAPACITY, "needs 1");
     REFUSED(bbp_interpolate_vector(ctx, pair, out.polys, 1), BBP_ERR_CAPACITY, "needs 2");
-    REFUSED(bbp_reconstruct_vector(ctx, pair, out.polys, out.polys + 2, 1), BBP_ERR_CAPACITY, "needs 2");
+    REFUSED(bbp_reconstruct_vector(ctx, pair, out.polys, out.polys + 2, 1), BBP_ERR_CAPACITY,
+            "needs 2");
 
     /* A negative length from a host without unsigned types. */
-    REFUSED(bbp_poly_from_terms(ctx, ring, SIZE_MAX, EXPONENTS, ONE, out.polys), BBP_ERR_ARGUMENT, "elements");
-    REFUSED(bbp_box_determinant(ctx, ring, SIZE_MAX, POLYS(&poly), out.boxes), BBP_ERR_ARGUMENT, "elements");
+    REFUSED(bbp_poly_from_terms(ctx, ring, SIZE_MAX, EXPONENTS, ONE, out.polys), BBP_ERR_ARGUMENT,
+            "elements");
+    REFUSED(bbp_box_determinant(ctx, ring, SIZE_MAX, POLYS(&poly), out.boxes), BBP_ERR_ARGUMENT,
+            "elements");
     REFUSED(bbp_box_eval(ctx, box, 101, SIZE_MAX, POINT, out.words), BBP_ERR_ARGUMENT, "elements");
     REFUSED(bbp_gcd(ctx, SIZE_MAX, BOXES(&box), &out.factors), BBP_ERR_ARGUMENT, "elements");
     REFUSED(bbp_box_new_step(ctx, ring, SIZE_MAX, 0, 0, out.boxes), BBP_ERR_ARGUMENT, "outputs");
@@ -210,12 +222,16 @@ static void sizes(void) {
     REFUSED(bbp_box_product(ctx, 0, NULL, out.boxes), BBP_ERR_ARGUMENT, "at least one");
     REFUSED(bbp_box_resultant(ctx, box, box, 3, out.boxes), BBP_ERR_ARGUMENT, "variable");
     REFUSED(bbp_interpolate(ctx, pair, out.polys), BBP_ERR_ARGUMENT, "bbp_interpolate_vector");
-    REFUSED(bbp_reconstruct(ctx, pair, out.polys, out.polys + 1), BBP_ERR_ARGUMENT, "bbp_reconstruct_vector");
+    REFUSED(bbp_reconstruct(ctx, pair, out.polys, out.polys + 1), BBP_ERR_ARGUMENT,
+            "bbp_reconstruct_vector");
     REFUSED(bbp_factor(ctx, pair, &out.factors), BBP_ERR_ARGUMENT, "output");
-    REFUSED(bbp_gcd(ctx, 2, (const bbp_box *[]){box, pair}, &out.factors), BBP_ERR_ARGUMENT, "output");
+    REFUSED(bbp_gcd(ctx, 2, (const bbp_box *[]){box, pair}, &out.factors), BBP_ERR_ARGUMENT,
+            "output");
     REFUSED(bbp_factor_as_boxes(ctx, pair, &out.box_factors), BBP_ERR_ARGUMENT, "output");
-    REFUSED(bbp_gcd_as_box(ctx, 2, (const bbp_box *[]){box, pair}, out.boxes), BBP_ERR_ARGUMENT, "output");
-    REFUSED(bbp_reconstruct_as_boxes(ctx, pair, out.boxes, out.boxes + 1), BBP_ERR_ARGUMENT, "output");
+    REFUSED(bbp_gcd_as_box(ctx, 2, (const bbp_box *[]){box, pair}, out.boxes), BBP_ERR_ARGUMENT,
+            "output");
+    REFUSED(bbp_reconstruct_as_boxes(ctx, pair, out.boxes, out.boxes + 1), BBP_ERR_ARGUMENT,
+            "output");
     REFUSED(bbp_box_resultant(ctx, box, pair, 0, out.boxes), BBP_ERR_ARGUMENT, "output");
     REFUSED(bbp_box_power(ctx, pair, 2, out.boxes), BBP_ERR_ARGUMENT, "output");
 }
@@ -226,7 +242,8 @@ static void mixed_rings(const char *domain, const char *variables) {
     bbp_box *both[] = {box, box_of(ctx, other, "x")};
     REFUSED(bbp_poly_gcd(ctx, poly, alien, out.polys, NULL, NULL), BBP_ERR_ARGUMENT, "ring");
     REFUSED(bbp_box_determinant(ctx, ring, 1, POLYS(&alien), out.boxes), BBP_ERR_ARGUMENT, "ring");
-    REFUSED(bbp_box_linear_solve(ctx, ring, 1, POLYS(&poly), POLYS(&alien), out.boxes), BBP_ERR_ARGUMENT, "ring");
+    REFUSED(bbp_box_linear_solve(ctx, ring, 1, POLYS(&poly), POLYS(&alien), out.boxes),
+            BBP_ERR_ARGUMENT, "ring");
     REFUSED(bbp_box_product(ctx, 2, BOXES(both), out.boxes), BBP_ERR_ARGUMENT, "ring");
     REFUSED(bbp_box_quotient(ctx, box, both[1], out.boxes), BBP_ERR_ARGUMENT, "ring");
     REFUSED(bbp_box_resultant(ctx, box, both[1], 0, out.boxes), BBP_ERR_ARGUMENT, "ring");
@@ -243,14 +260,16 @@ static void count_release(void *user) { ++*(int *)user; }
  * released with the last that needs it. */
 static void free_in_order(int order) {
     enum { CONTEXT, RING, CALLBACK, SQUARE, JOB, POLY, HANDLES };
-    int left[] = {CONTEXT, RING, CALLBACK, SQUARE, JOB, POLY}, alive = (1 << HANDLES) - 1, releases = 0;
+    int left[] = {CONTEXT, RING, CALLBACK, SQUARE, JOB, POLY}, alive = (1 << HANDLES) - 1,
+        releases = 0;
     bbp_ctx *own = bbp_ctx_new();
     bbp_ring *twin = ring_of(own, "Z", "x,y,z");
     bbp_poly *x = poly_of(own, twin, "x");
     bbp_box *callback, *square;
     bbp_job *job;
     uint64_t value;
-    CHECK(!bbp_box_new(own, twin, point_fn, &releases, count_release, BBP_BOX_THREAD_SAFE, &callback));
+    CHECK(!bbp_box_new(own, twin, point_fn, &releases, count_release, BBP_BOX_THREAD_SAFE,
+                       &callback));
     CHECK(!bbp_box_power(own, callback, 2, &square));
     CHECK(!bbp_job_new_eval(own, square, 101, 1, POINT, &job));
     for (int n = HANDLES; n > 0; order /= n--) {
@@ -264,7 +283,8 @@ static void free_in_order(int order) {
         if (which == JOB) bbp_job_free(job);
         if (which == POLY) bbp_poly_free(x);
         CHECK(releases == !(alive & (1 << CALLBACK | 1 << SQUARE | 1 << JOB)));
-        if (alive & 1 << SQUARE) CHECK(!bbp_box_eval(ctx, square, 101, 1, POINT, &value) && value == 77);
+        if (alive & 1 << SQUARE)
+            CHECK(!bbp_box_eval(ctx, square, 101, 1, POINT, &value) && value == 77);
         if (alive & 1 << POLY) OK(bbp_box_determinant(ctx, ring, 1, POLYS(&x), out.boxes));
         clear_outputs();
     }
@@ -288,7 +308,8 @@ int main(void) {
     mixed_rings("Z", "x,z,y");
     mixed_rings("GF(7)", "x");
     for (int order = 0; order < 720; order++) free_in_order(order);
-    REFUSED(bbp_box_new(ctx, ring, point_fn, &releases, count_release, 8, out.boxes), BBP_ERR_ARGUMENT, "flag");
+    REFUSED(bbp_box_new(ctx, ring, point_fn, &releases, count_release, 8, out.boxes),
+            BBP_ERR_ARGUMENT, "flag");
     CHECK(releases == 0);
 
     bbp_ctx_free(ctx);

@@ -14,12 +14,18 @@ static void options(void) {
         int32_t option;
         uint64_t initial, accepted, refused; /* 0: nothing is refused */
     } cases[] = {
-        {BBP_OPT_SEED, 0, UINT64_MAX, 0},     {BBP_OPT_THREADS, 1, 0, 4097},
-        {BBP_OPT_METHOD, 0, 6, 7},            {BBP_OPT_PRIME_BITS, 62, 28, 63},
-        {BBP_OPT_PRIME_BITS, 62, 62, 27},     {BBP_OPT_MAX_PROBES, 0, 5, 0},
-        {BBP_OPT_MAX_DEGREE, 100000, 0, 0},   {BBP_OPT_TIME_LIMIT, 0, 9, 0},
-        {BBP_OPT_FAILURE_BITS, 40, 256, 257}, {BBP_OPT_SKIP_CONTENT, 0, 1, 2},
-        {BBP_OPT_BACKEND, 0, 1, 1ull << 32},  {BBP_OPT_MIN_BATCH, 1, 1024, UINT64_MAX},
+        {BBP_OPT_SEED, 0, UINT64_MAX, 0},
+        {BBP_OPT_THREADS, 1, 0, 4097},
+        {BBP_OPT_METHOD, 0, 6, 7},
+        {BBP_OPT_PRIME_BITS, 62, 28, 63},
+        {BBP_OPT_PRIME_BITS, 62, 62, 27},
+        {BBP_OPT_MAX_PROBES, 0, 5, 0},
+        {BBP_OPT_MAX_DEGREE, 100000, 0, 0},
+        {BBP_OPT_TIME_LIMIT, 0, 9, 0},
+        {BBP_OPT_FAILURE_BITS, 40, 256, 257},
+        {BBP_OPT_SKIP_CONTENT, 0, 1, 2},
+        {BBP_OPT_BACKEND, 0, 1, 1ull << 32},
+        {BBP_OPT_MIN_BATCH, 1, 1024, UINT64_MAX},
     };
     uint64_t value;
     for (size_t i = 0; i < COUNT(cases); i++) {
@@ -70,11 +76,14 @@ static void rings(void) {
     CHECK(coefficient == 0x1b);
     bbp_poly_free(poly);
     coefficient = 256;
-    FAILS(bbp_poly_from_terms(ctx, ring, 1, (uint32_t[]){1}, &coefficient, &poly), BBP_ERR_ARGUMENT, "256");
+    FAILS(bbp_poly_from_terms(ctx, ring, 1, (uint32_t[]){1}, &coefficient, &poly), BBP_ERR_ARGUMENT,
+          "256");
     bbp_ring_free(ring);
 
-    FAILS(bbp_ring_new_extension(ctx, 2, 2, square, "w", "x", &ring), BBP_ERR_ARGUMENT, "reducible");
-    FAILS(bbp_ring_new_extension(ctx, 2, UINT32_MAX, aes, "w", "x", &ring), BBP_ERR_UNSUPPORTED, "2^64");
+    FAILS(bbp_ring_new_extension(ctx, 2, 2, square, "w", "x", &ring), BBP_ERR_ARGUMENT,
+          "reducible");
+    FAILS(bbp_ring_new_extension(ctx, 2, UINT32_MAX, aes, "w", "x", &ring), BBP_ERR_UNSUPPORTED,
+          "2^64");
     FAILS(bbp_ring_new(ctx, "GF(91)", "x", &ring), BBP_ERR_ARGUMENT, "91");
 }
 
@@ -119,7 +128,8 @@ static void limbs(void) {
     OK(bbp_poly_from_limbs(ctx, q, 3, exponents, sizes, words, 4, &six, 1, &poly));
     CHECK(bbp_poly_limb_count(poly) == 3 && bbp_poly_denominator_limb_count(poly) == 1);
     OK(bbp_poly_limbs(ctx, poly, sizes_out, 2, out, 3));
-    CHECK(sizes_out[0] == -2 && sizes_out[1] == 1 && out[0] == 1 && out[1] == 1 && out[2] == INT64_MAX);
+    CHECK(sizes_out[0] == -2 && sizes_out[1] == 1 && out[0] == 1 && out[1] == 1 &&
+          out[2] == INT64_MAX);
     OK(bbp_poly_denominator(ctx, poly, out, 1));
     CHECK(out[0] == 3);
     FAILS(bbp_poly_coefficients(ctx, poly, sizes_out, 2), BBP_ERR_CAPACITY, "fraction");
@@ -131,10 +141,14 @@ static void limbs(void) {
     CHECK(sizes_out[0] == 1 && out[0] == UINT64_C(18446744073709551554));
     bbp_poly_free(poly);
 
-    FAILS(bbp_poly_from_limbs(ctx, z, 3, exponents, sizes, words, 4, &six, 1, &poly), BBP_ERR_ARGUMENT, "Q");
-    FAILS(bbp_poly_from_limbs(ctx, q, 3, exponents, sizes, words, 4, &zero, 1, &poly), BBP_ERR_ARGUMENT, "zero");
-    FAILS(bbp_poly_from_limbs(ctx, q, 3, exponents, sizes, words, 3, NULL, 0, &poly), BBP_ERR_ARGUMENT, "4 limbs");
-    FAILS(bbp_poly_from_limbs(ctx, q, 2, exponents, (int64_t[]){INT64_MIN, INT64_MIN}, NULL, 0, NULL, 0, &poly),
+    FAILS(bbp_poly_from_limbs(ctx, z, 3, exponents, sizes, words, 4, &six, 1, &poly),
+          BBP_ERR_ARGUMENT, "Q");
+    FAILS(bbp_poly_from_limbs(ctx, q, 3, exponents, sizes, words, 4, &zero, 1, &poly),
+          BBP_ERR_ARGUMENT, "zero");
+    FAILS(bbp_poly_from_limbs(ctx, q, 3, exponents, sizes, words, 3, NULL, 0, &poly),
+          BBP_ERR_ARGUMENT, "4 limbs");
+    FAILS(bbp_poly_from_limbs(ctx, q, 2, exponents, (int64_t[]){INT64_MIN, INT64_MIN}, NULL, 0,
+                              NULL, 0, &poly),
           BBP_ERR_ARGUMENT, "limbs");
     bbp_ring_free(q);
     bbp_ring_free(z);
@@ -153,7 +167,8 @@ static void built_in_boxes(void) {
     bbp_ring *ring = ring_of(ctx, "Z", "x,y");
     bbp_poly *x = poly_of(ctx, ring, "x"), *y = poly_of(ctx, ring, "y");
     const bbp_poly *matrix[] = {x, y, NULL, y}, *right[] = {NULL, x};
-    bbp_box *box, *parts[] = {box_of(ctx, ring, "x"), box_of(ctx, ring, "x + y"), box_of(ctx, ring, "6/x")};
+    bbp_box *box,
+        *parts[] = {box_of(ctx, ring, "x"), box_of(ctx, ring, "x + y"), box_of(ctx, ring, "6/x")};
     uint64_t values[4] = {7, 7, 7, 7};
     OK(bbp_box_from_poly(ctx, y, &box));
     values_are(box, 3, 5);
@@ -211,13 +226,15 @@ static void bad_callbacks(void) {
     int how;
     OK(bbp_box_new(ctx, ring, misbehave, &how, NULL, 0, &box));
     for (how = FAIL; how < REENTER; how++)
-        FAILS(bbp_box_eval(ctx, box, 101, 1, (uint64_t[]){1, 1}, &value), BBP_ERR_CALLBACK, words[how]);
+        FAILS(bbp_box_eval(ctx, box, 101, 1, (uint64_t[]){1, 1}, &value), BBP_ERR_CALLBACK,
+              words[how]);
     CHECK(value == 7);
     values_are(box, 2, 0);
     bbp_ring_free(ring);
 }
 
-static int32_t count_calls(void *user, uint64_t p, size_t count, const uint64_t *points, uint64_t *values) {
+static int32_t count_calls(void *user, uint64_t p, size_t count, const uint64_t *points,
+                           uint64_t *values) {
     (void)p;
     ++*(int *)user;
     memcpy(values, points, count * sizeof *values);
@@ -246,11 +263,13 @@ static void slices(void) {
 }
 
 /* (x + a) / y - x y over GF(9), where the generator a is the element 3. */
-static int32_t in_field(void *user, const bbp_field *field, size_t count, const uint64_t *x, uint64_t *values) {
+static int32_t in_field(void *user, const bbp_field *field, size_t count, const uint64_t *x,
+                        uint64_t *values) {
     (void)user;
     CHECK(bbp_field_size(field) == 9 && bbp_field_characteristic(field) == 3);
     for (size_t i = 0; i < count; i++, x += 2) {
-        uint64_t quotient = bbp_field_mul(field, bbp_field_add(field, x[0], 3), bbp_field_inverse(field, x[1]));
+        uint64_t quotient =
+            bbp_field_mul(field, bbp_field_add(field, x[0], 3), bbp_field_inverse(field, x[1]));
         values[i] = bbp_field_sub(field, quotient, bbp_field_mul(field, x[0], x[1]));
     }
     return 0;

@@ -1,4 +1,5 @@
-/* Every job finds its planted answer, and the step interface finds the same with the same probes. */
+/* Every job finds its planted answer, and the step interface finds the same with the same probes.
+ */
 #include "support.h"
 
 static bbp_ctx *ctx;
@@ -114,7 +115,8 @@ static outcome run(const example *e, int stepped) {
     results r = {NULL, {NULL}, NULL, {NULL}};
     outcome out = {{""}, 0, 0, 0, 0};
     for (size_t i = 0; i < e->count; i++)
-        boxes[i] = stepped ? planted_step_box(ctx, ring, e->boxes[i]) : planted_box(ctx, ring, e->boxes[i], 0);
+        boxes[i] = stepped ? planted_step_box(ctx, ring, e->boxes[i])
+                           : planted_box(ctx, ring, e->boxes[i], 0);
     (stepped ? by_steps : by_callbacks)(e, boxes, &r);
     take_statistics(&out);
     bbp_box_free(boxes[0]);
@@ -158,7 +160,8 @@ static void statistics_and_small_primes(void) {
 }
 
 static void scalar_jobs(void) {
-    bbp_box *circle = box_of(ctx, ring, "x^2 + y^2 - z"), *diagonal = box_of(ctx, ring, "x - y"), *box;
+    bbp_box *circle = box_of(ctx, ring, "x^2 + y^2 - z"), *diagonal = box_of(ctx, ring, "x - y"),
+            *box;
     bbp_poly *above, *below;
     OK(bbp_box_resultant(ctx, circle, diagonal, 0, &box));
     OK(bbp_interpolate(ctx, box, &above));
@@ -174,7 +177,8 @@ static void scalar_jobs(void) {
 }
 
 static void explicit_jobs(void) {
-    bbp_poly *a = poly_of(ctx, ring, "-6 * (" F ")^2 * (" G ")"), *b = poly_of(ctx, ring, "4 * (" G ") * z");
+    bbp_poly *a = poly_of(ctx, ring, "-6 * (" F ")^2 * (" G ")"),
+             *b = poly_of(ctx, ring, "4 * (" G ") * z");
     bbp_poly *gcd, *cofactor;
     bbp_factors *factors;
     OK(bbp_poly_factor(ctx, a, &factors));
@@ -189,11 +193,13 @@ static void explicit_jobs(void) {
 }
 
 /* (x y + 1)^2 (x + y) */
-static int32_t in_field(void *user, const bbp_field *field, size_t count, const uint64_t *x, uint64_t *values) {
+static int32_t in_field(void *user, const bbp_field *field, size_t count, const uint64_t *x,
+                        uint64_t *values) {
     (void)user;
     for (size_t i = 0; i < count; i++, x += 2) {
         uint64_t f = bbp_field_add(field, bbp_field_mul(field, x[0], x[1]), 1);
-        values[i] = bbp_field_mul(field, bbp_field_mul(field, f, f), bbp_field_add(field, x[0], x[1]));
+        values[i] =
+            bbp_field_mul(field, bbp_field_mul(field, f, f), bbp_field_add(field, x[0], x[1]));
     }
     return 0;
 }

@@ -19,7 +19,8 @@ static bbp_ring *ring;
 static uint64_t answered, fatal_probe;
 static int report[2];
 
-static int32_t mortal(void *user, uint64_t p, size_t count, const uint64_t *points, uint64_t *values) {
+static int32_t mortal(void *user, uint64_t p, size_t count, const uint64_t *points,
+                      uint64_t *values) {
     if (fatal_probe && answered + count >= fatal_probe) {
         CHECK(write(report[1], &answered, sizeof answered) == sizeof answered);
         raise(SIGKILL);
@@ -65,7 +66,8 @@ static void killed_half_way(uint64_t total) {
         resume();
         _exit(1);
     }
-    CHECK(waitpid(child, &status, 0) == child && WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL);
+    CHECK(waitpid(child, &status, 0) == child && WIFSIGNALED(status) &&
+          WTERMSIG(status) == SIGKILL);
     CHECK(read(report[0], &kept, sizeof kept) == sizeof kept && kept > SPOT_CHECKS);
     CHECK(resume() == total - kept + SPOT_CHECKS);
     CHECK(resume() == SPOT_CHECKS);
@@ -103,7 +105,8 @@ static void refusals(void) {
     CHECK((file = fopen(PATH, "w")) && fputs("notes\n", file) >= 0 && fclose(file) == 0);
     FAILS(bbp_box_journal(ctx, alien, PATH, &second), BBP_ERR_ARGUMENT, "not a journal");
     CHECK(file_size() == 6);
-    FAILS(bbp_box_journal(ctx, alien, "no/such/directory", &second), BBP_ERR_IO, "no/such/directory");
+    FAILS(bbp_box_journal(ctx, alien, "no/such/directory", &second), BBP_ERR_IO,
+          "no/such/directory");
     bbp_box_free(alien);
     bbp_ring_free(other);
 }
@@ -128,7 +131,8 @@ static void full_disk(uint64_t total, off_t full_size) {
 
 /* The fixture has the box G / H over Q at these points, modulo 101 and then modulo 2^61 - 1. */
 static void version_1(const char *fixture) {
-    const uint64_t points[] = {1, 2, 3, 0, 93, 1, 4, 5, 6, 7, 8, 9}, primes[] = {101, (UINT64_C(1) << 61) - 1};
+    const uint64_t points[] = {1, 2, 3, 0, 93, 1, 4, 5, 6, 7, 8, 9},
+                   primes[] = {101, (UINT64_C(1) << 61) - 1};
     uint64_t found[4], expected[4];
     char bytes[4096];
     FILE *from = fopen(fixture, "rb"), *to = fopen(PATH, "wb");

@@ -13,7 +13,8 @@ typedef struct {
     uint64_t calls;
 } behaviour;
 
-static int32_t evaluate(void *user, uint32_t tag, uint64_t p, const uint64_t *point, uint64_t *values) {
+static int32_t evaluate(void *user, uint32_t tag, uint64_t p, const uint64_t *point,
+                        uint64_t *values) {
     behaviour *self = user;
     self->calls++;
     if (rank == self->failing_rank) return self->silently ? 0 : 17;
@@ -103,7 +104,8 @@ int main(int argc, char **argv) {
     bbp_ctx *ctx = bbp_ctx_new();
     bbp_ring *ring = ring_of(ctx, "Z", "x,y,z");
     bbp_mpi mpi;
-    CHECK(bbp_mpi_start(&mpi, MPI_COMM_WORLD, rank == ranks - 1 ? NULL : evaluate, NULL) == BBP_ERR_ARGUMENT);
+    CHECK(bbp_mpi_start(&mpi, MPI_COMM_WORLD, rank == ranks - 1 ? NULL : evaluate, NULL) ==
+          BBP_ERR_ARGUMENT);
     for (int failing = 0; failing < ranks; failing++)
         for (int silently = 0; silently < 2; silently++) failure(ctx, ring, failing, silently);
     jobs(ctx, ring);

@@ -15,11 +15,13 @@
 
 /* These two use the `ctx` that is in scope. */
 #define OK(call) FAILS(call, BBP_OK, "")
-#define FAILS(call, status, words) require_status(ctx, call, status, words, #call, __FILE__, __LINE__)
+#define FAILS(call, status, words) \
+    require_status(ctx, call, status, words, #call, __FILE__, __LINE__)
 
 #define SAME(found, expected) require_text(found, expected, __FILE__, __LINE__)
 
-static inline void require(int holds, const char *what, const char *detail, const char *file, int line) {
+static inline void require(int holds, const char *what, const char *detail, const char *file,
+                           int line) {
     if (holds) return;
     fprintf(stderr, "%s:%d: failed: %s\n  %s\n", file, line, what, detail);
     exit(1);
@@ -33,7 +35,8 @@ static inline void require_status(bbp_ctx *ctx, bbp_status found, bbp_status exp
             message, file, line);
 }
 
-static inline void require_text(const char *found, const char *expected, const char *file, int line) {
+static inline void require_text(const char *found, const char *expected, const char *file,
+                                int line) {
     require(strcmp(found, expected) == 0, expected, found, file, line);
 }
 
@@ -102,10 +105,10 @@ static inline void append_factors(bbp_ctx *ctx, line *to, bbp_factors *factors) 
     bbp_factors_free(factors);
 }
 
-#define POLY_IS(poly, expected)             \
-    do {                                    \
-        line found_ = {""};                 \
-        append_poly(ctx, &found_, poly);    \
+#define POLY_IS(poly, expected)              \
+    do {                                     \
+        line found_ = {""};                  \
+        append_poly(ctx, &found_, poly);     \
         SAME(found_.text, "(" expected ")"); \
     } while (0)
 
@@ -165,10 +168,11 @@ static inline int32_t planted_batch(void *user, uint64_t p, size_t count, const 
     return 0;
 }
 
-static inline bbp_box *planted_box(bbp_ctx *ctx, const bbp_ring *ring, uint32_t which, uint32_t flags) {
+static inline bbp_box *planted_box(bbp_ctx *ctx, const bbp_ring *ring, uint32_t which,
+                                   uint32_t flags) {
     bbp_box *box;
-    OK(bbp_box_new_vector(ctx, ring, planted_outputs(which), planted_batch, (void *)(uintptr_t)which,
-                          NULL, flags, &box));
+    OK(bbp_box_new_vector(ctx, ring, planted_outputs(which), planted_batch,
+                          (void *)(uintptr_t)which, NULL, flags, &box));
     return box;
 }
 

@@ -41,7 +41,8 @@ static void contexts_at_once(void) {
 }
 
 /* Counts the calls on other threads, whose asynchronous signals must be blocked. */
-static int32_t watch_thread(void *user, uint64_t p, size_t count, const uint64_t *points, uint64_t *values) {
+static int32_t watch_thread(void *user, uint64_t p, size_t count, const uint64_t *points,
+                            uint64_t *values) {
     int *foreign = user, is_main = pthread_equal(pthread_self(), main_thread) != 0;
     sigset_t mask;
     CHECK(pthread_sigmask(SIG_BLOCK, NULL, &mask) == 0);
@@ -64,7 +65,8 @@ static void callbacks_stay_home(bbp_ctx *ctx) {
 }
 
 /* A callback may call the library with another context. */
-static int32_t delegate(void *other, uint64_t p, size_t count, const uint64_t *points, uint64_t *values) {
+static int32_t delegate(void *other, uint64_t p, size_t count, const uint64_t *points,
+                        uint64_t *values) {
     return bbp_box_eval(other, shared, p, count, points, values);
 }
 

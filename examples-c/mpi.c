@@ -4,7 +4,8 @@
 
 enum { ORDER = 6 };
 
-static int32_t evaluate(void *user, uint32_t tag, uint64_t p, const uint64_t *point, uint64_t *value) {
+static int32_t evaluate(void *user, uint32_t tag, uint64_t p, const uint64_t *point,
+                        uint64_t *value) {
     (void)user, (void)tag;
     *value = toeplitz_determinant(ORDER, point, p);
     return 0;

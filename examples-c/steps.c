@@ -10,7 +10,8 @@ static void answer_batch(bbp_ctx *ctx, bbp_job *job) {
     uint64_t *values = malloc(count * sizeof *values);
     if (!points || !values) exit(1);
     check(ctx, bbp_job_points(ctx, job, points, count * ORDER));
-    for (size_t i = 0; i < count; i++) values[i] = toeplitz_determinant(ORDER, points + i * ORDER, p);
+    for (size_t i = 0; i < count; i++)
+        values[i] = toeplitz_determinant(ORDER, points + i * ORDER, p);
     check(ctx, bbp_job_supply(ctx, job, values, count));
     free(points);
     free(values);

@@ -1,5 +1,5 @@
-/* Factors the determinant of a symmetric Toeplitz matrix, which the library sees only as a callback.
- * Usage: toeplitz [order] */
+/* Factors the determinant of a symmetric Toeplitz matrix, which the library sees only as a
+ * callback. Usage: toeplitz [order] */
 #include <time.h>
 
 #include "example.h"

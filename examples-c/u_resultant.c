@@ -2,8 +2,8 @@
  * "Computing with polynomials given by black boxes for their evaluations".
  *
  * The u-resultant of f, g and the line u x + v y + w is the product of the forms u a + v b + w over
- * the common zeros (a, b). It is the determinant of Macaulay's matrix over a minor that is free of u,
- * v and w, so here the determinant will do, as long as that minor is not zero. */
+ * the common zeros (a, b). It is the determinant of Macaulay's matrix over a minor that is free of
+ * u, v and w, so here the determinant will do, as long as that minor is not zero. */
 #include "example.h"
 
 /* A polynomial: its coefficients by the exponents of x and y. */
@@ -24,7 +24,8 @@ enum { DEGREE = 3, ORDER = 10 };
 
 static int monomial_index(int i, int j) { return (i + j) * (i + j + 1) / 2 + j; }
 
-/* The row of x^i y^j is f times that over x^2, or else g times that over y^2, or else the line's. */
+/* The row of x^i y^j is f times that over x^2, or else g times that over y^2, or else the line's.
+ */
 static void fill_row(bbp_ctx *ctx, const bbp_ring *ring, int i, int j, bbp_poly **row) {
     int which = i >= 2 ? 0 : j >= 2 ? 1 : 2;
     const form *f = &FORMS[which];

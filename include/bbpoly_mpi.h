@@ -182,8 +182,8 @@ static inline void bbp_mpi_release_(bbp_mpi *mpi) {
 /* ---- The interface ---- */
 
 /* Every rank of `comm` calls this, with its own callback. All get the same status: BBP_ERR_ARGUMENT
- * if some rank's `eval` is NULL, BBP_ERR_LIMIT if one is out of memory. After BBP_OK, every rank must
- * call bbp_mpi_finish. */
+ * if some rank's `eval` is NULL, BBP_ERR_LIMIT if one is out of memory. After BBP_OK, every rank
+ * must call bbp_mpi_finish. */
 static inline bbp_status bbp_mpi_start(bbp_mpi *mpi, MPI_Comm comm, bbp_mpi_fn eval, void *user) {
     bbp_status own, worst;
     if (!mpi) return BBP_ERR_ARGUMENT;
@@ -208,8 +208,9 @@ static inline bbp_status bbp_mpi_start(bbp_mpi *mpi, MPI_Comm comm, bbp_mpi_fn e
 
 /* On rank 0: a box with `outputs` values a point, which all the ranks evaluate. `tag` is any number
  * by which the callback tells the boxes apart. It is an ordinary box, which can have a journal, and
- * is freed with bbp_box_free. A failure on any rank is BBP_ERR_CALLBACK for the job, and so is using
- * the box after bbp_mpi_finish. A call on another rank is BBP_ERR_ARGUMENT, without a message. */
+ * is freed with bbp_box_free. A failure on any rank is BBP_ERR_CALLBACK for the job, and so is
+ * using the box after bbp_mpi_finish. A call on another rank is BBP_ERR_ARGUMENT, without a
+ * message. */
 static inline bbp_status bbp_mpi_box_new(bbp_ctx *ctx, bbp_mpi *mpi, const bbp_ring *ring,
                                          size_t outputs, uint32_t tag, bbp_box **out) {
     bbp_mpi_box_ *box;
@@ -227,8 +228,8 @@ static inline bbp_status bbp_mpi_box_new(bbp_ctx *ctx, bbp_mpi *mpi, const bbp_r
     return status;
 }
 
-/* Every rank calls this. Rank 0 does so after its last job; the others evaluate points in here until
- * then. All return the `status` that rank 0 passed. */
+/* Every rank calls this. Rank 0 does so after its last job; the others evaluate points in here
+ * until then. All return the `status` that rank 0 passed. */
 static inline bbp_status bbp_mpi_finish(bbp_mpi *mpi, bbp_status status) {
     uint64_t head[BBP_MPI_HEAD_] = {0};
     if (!mpi || !mpi->running) return BBP_ERR_ARGUMENT;
