@@ -32,7 +32,8 @@ pub fn object(fields: &[(&str, String)]) -> String {
 /// A polynomial as one operand of a quotient.
 fn operand(f: &Polynomial) -> String {
     let text = f.to_string();
-    if text.contains([' ', '*', '/']) { format!("({text})") } else { text }
+    let is_enclosed = text.rfind('(') == Some(0) && text.ends_with(')');
+    if text.contains([' ', '*', '/']) && !is_enclosed { format!("({text})") } else { text }
 }
 
 impl Answer {

@@ -112,7 +112,7 @@ impl Arguments {
 pub fn with_flags(message: &str) -> String {
     let flags =
         ["max-probes", "max-degree", "max-memory", "time-limit", "method", "seed", "threads"];
-    flags.iter().fold(message.into(), |message, flag| {
+    flags.iter().fold(message.replace("bbp_reconstruct", "cancel"), |message, flag| {
         let option = format!("BBP_OPT_{}", flag.to_uppercase().replace('-', "_"));
         message.replace(&option, &format!("--{flag}"))
     })

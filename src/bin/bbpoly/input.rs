@@ -20,6 +20,11 @@ pub struct Input {
     pub text: String,
 }
 
+/// Whether the allocator has this many bytes. A failed allocation would abort.
+fn is_available(bytes: usize) -> bool {
+    std::hint::black_box(&mut Vec::<u8>::new()).try_reserve_exact(bytes).is_ok()
+}
+
 fn decode(bytes: &[u8], given: Option<&'static Encoding>) -> String {
     let utf32 = |word: fn([u8; 4]) -> u32| {
         let letter = |chunk: &[u8]| char::from_u32(word(chunk.try_into().ok()?));
@@ -46,6 +51,11 @@ fn comment(rest: &str, before: Option<char>) -> Option<usize> {
         // Within an expression these are Python's quotient and remainder.
         [b'/', b'/', ..] | [b'%', ..] if matches!(before, None | Some(';' | ',')) => line(),
         [b'`', b'`', b'`', ..] if before.is_none() => line(),
+        // A terminal's change of colour, which GP prints around its answers.
+        [0x1b, b'[', code @ ..] => {
+            let length = code.iter().take_while(|&&b| b.is_ascii_digit() || b == b';').count();
+            (code.get(length) == Some(&b'm')).then_some(length + 3)
+        }
         [b'/', b'*', ..] => Some(rest[2..].find("*/").map_or(usize::MAX, |at| at + 4)),
         [b'(', b'*', ..] => Some(rest[2..].find("*)").map_or(usize::MAX, |at| at + 4)),
         _ => None,
@@ -69,7 +79,7 @@ impl Input {
             return Err(format!(
                 "{name}: this is a workbook or an archive; save it as text or CSV"
             ));
-        } else if Vec::<u8>::new().try_reserve(bytes.len().saturating_mul(4)).is_err() {
+        } else if !is_available(bytes.len().saturating_mul(4)) {
             return Err(format!("{name}: out of memory"));
         }
         Input::new(name, &decode(&bytes, encoding))
@@ -98,6 +108,15 @@ impl Input {
             rest = after;
         }
         Ok(input)
+    }
+
+    /// Fails unless there is memory for a piece between any two of these marks.
+    pub fn allow_pieces(&self, marks: &[u8]) -> Outcome<()> {
+        let pieces = self.text.bytes().filter(|byte| marks.contains(byte)).count();
+        match is_available(pieces.saturating_mul(128)) {
+            true => Ok(()),
+            false => Err(format!("{}: out of memory", self.name)),
+        }
     }
 
     fn place(&self, offset: usize) -> (usize, usize) {

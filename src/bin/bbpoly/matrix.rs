@@ -22,6 +22,7 @@ struct Reader<'a> {
 }
 
 pub fn entries(input: &Input, variables: &[String]) -> Outcome<Contents> {
+    input.allow_pieces(b",;|\t\n ")?;
     let mut reader = Reader { input, contents: Contents::default() };
     let has_content = |line: &Span| !input.get(line).chars().all(|c| ",;\t \"".contains(c));
     let all: Vec<Span> = input.lines(0..input.text.len()).filter(has_content).collect();

@@ -67,6 +67,7 @@ fn assignment(text: &str) -> Option<(String, usize)> {
 
 /// Expressions end at `;` or `:`, or where a line starts with the next assignment.
 pub fn expressions(input: &Input, variables: &[String]) -> Outcome<Contents> {
+    input.allow_pieces(b";:=")?;
     let (mut contents, end) = (Contents::default(), input.text.len());
     let (mut lines, mut start) = (input.lines(0..end).peekable(), 0);
     while let Some(line) = lines.next()
