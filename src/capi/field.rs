@@ -1,8 +1,8 @@
 //! Arithmetic for hosts that evaluate in a field of the library's choosing.
 
 use super::boundary::{contain, get};
+use super::boxes::BBP_UNDEFINED;
 use crate::arith::Field;
-use crate::blackbox::UNDEFINED;
 
 /// A finite field that the library lends to the host: Z/p for a ring over Z or Q, and otherwise the
 /// ring's field or an extension of it. Its elements are the integers below its size, and those of
@@ -22,8 +22,8 @@ unsafe fn apply(
 ) -> u64 {
     match unsafe { field.cast::<Field>().as_ref() } {
         None => 0,
-        Some(field) if a.max(b) >= field.size() => UNDEFINED,
-        Some(field) => contain(|| Ok(operation(field, a, b))).unwrap_or(UNDEFINED),
+        Some(field) if a.max(b) >= field.size() => BBP_UNDEFINED,
+        Some(field) => contain(|| Ok(operation(field, a, b))).unwrap_or(BBP_UNDEFINED),
     }
 }
 
@@ -60,5 +60,5 @@ pub unsafe extern "C" fn bbp_field_mul(field: *const bbp_field, a: u64, b: u64) 
 /// 1 / a; BBP_UNDEFINED for 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bbp_field_inverse(field: *const bbp_field, a: u64) -> u64 {
-    unsafe { apply(field, a, 0, |field, a, _| if a == 0 { UNDEFINED } else { field.inv(a) }) }
+    unsafe { apply(field, a, 0, |field, a, _| if a == 0 { BBP_UNDEFINED } else { field.inv(a) }) }
 }

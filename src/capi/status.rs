@@ -5,10 +5,13 @@ use std::ffi::c_char;
 use crate::error::Error;
 
 /// The major version of this header.
+#[allow(dead_code, reason = "for the header; a C test compares it with bbp_version")]
 pub const BBP_VERSION_MAJOR: u32 = 0;
 /// The minor version of this header.
+#[allow(dead_code, reason = "for the header; a C test compares it with bbp_version")]
 pub const BBP_VERSION_MINOR: u32 = 1;
 /// The patch level of this header.
+#[allow(dead_code, reason = "for the header; a C test compares it with bbp_version")]
 pub const BBP_VERSION_PATCH: u32 = 0;
 
 /// BBP_OK or a BBP_ERR_*. After an error, bbp_ctx_error says what went wrong.
