@@ -1,0 +1,173 @@
+"""Boxes: anything that can be evaluated modulo a prime."""
+
+import os
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
+from typing import Any, Self
+
+from ._call import ArgumentError, Context, Handle, c_text, ffi, lib
+from ._function import EVALUATE_IN_FIELD, EVALUATE_MODULO, UNDEFINED, Function
+from ._polynomial import handle_in
+from ._ring import Ring, Variables
+from ._sources import Origin, is_function, number, ring_for, text_of
+
+# The product of two residues then fits NumPy's int64.
+_NUMPY_PRIME_BITS = 31
+
+
+class Box:
+    """A function `f(point, p)`, or a polynomial, or an expression that is never expanded.
+
+    The function returns an integer or a fraction, which is reduced modulo p, or None at a pole; or a
+    sequence of `outputs` of them. With `numpy`, it takes an array with one point in each row, and
+    returns an array. With `field`, it takes a `Field` in place of p. An `executor` shares out the
+    points. Boxes combine by `*`, `/` and `**`.
+    """
+
+    ring: Ring
+    _handle: Handle
+    # The functions that the library may call through this box. It does not keep them alive.
+    _functions: dict[Handle, Function]
+
+    def __init__(
+        self,
+        source: Any,
+        variables: Variables = None,
+        *,
+        domain: str | None = None,
+        outputs: int = 1,
+        numpy: bool = False,
+        field: bool = False,
+        executor: Executor | None = None,
+    ) -> None:
+        self.ring = ring = ring_for([source], variables, domain)
+        self._functions, context = {}, Context()
+        if is_function(source):
+            if field and (numpy or executor):
+                raise ArgumentError("field=True goes with neither numpy nor an executor")
+            function = Function(source, ring, outputs, numpy, field)
+            user = ffi.new_handle((function, executor))
+            self._functions[user] = function
+            new = lib.bbp_box_new_field if field else lib.bbp_box_new_vector
+            evaluate = EVALUATE_IN_FIELD if field else EVALUATE_MODULO
+            flags = lib.BBP_BOX_WHOLE_BATCHES if executor else 0
+            arguments = ring._handle, outputs, evaluate, user, ffi.NULL, flags
+            self._handle = context.make("box", new, *arguments)
+        elif outputs != 1 or numpy or field or executor:
+            raise ArgumentError("outputs, numpy, field and executor are for a Python function")
+        elif isinstance(source, Box):
+            if (source.ring.variables, source.ring._field()) != (ring.variables, ring._field()):
+                raise ArgumentError(f"a box in {source.ring} cannot be used in {ring}")
+            self.ring, self._handle, self._functions = source.ring, source._handle, source._functions
+        elif (text := text_of(source, ring)) is not None:
+            self._handle = context.make("box", lib.bbp_box_parse, ring._handle, c_text(text))
+        else:
+            poly = handle_in(context, ring, source)
+            self._handle = context.make("box", lib.bbp_box_from_poly, poly)
+
+    @classmethod
+    def _adopt(cls, ring: Ring, handle: Handle, parents: Iterable["Box"] = ()) -> Self:
+        self = cls.__new__(cls)
+        self.ring, self._handle = ring, handle
+        self._functions = {user: f for box in parents for user, f in box._functions.items()}
+        return self
+
+    def _origin(self) -> Origin:
+        return Origin(self.ring._symbols, self.ring.domain, True, self.ring, self.ring._ordering)
+
+    @property
+    def outputs(self) -> int:
+        return int(lib.bbp_box_outputs(self._handle))
+
+    def evaluate(self, points: Iterable[Sequence[int]], p: int) -> list[Any]:
+        """The value at each point: an int, or None at a pole; or a list of `outputs` of them."""
+        rows, n, outputs = list(points), len(self.ring.variables), self.outputs
+        if any(len(row) != n for row in rows) or not 1 < p < 2**64:
+            raise ArgumentError(f"a point has {n} coordinates, and p is a prime below 2^64")
+        coordinates = [x if self.ring.degree > 1 else int(x) % p for row in rows for x in row]
+        words = ffi.new("uint64_t[]", len(rows) * outputs)
+        Context().call(lib.bbp_box_eval, self._handle, p, len(rows), coordinates, words)
+        values = [None if word == UNDEFINED else word for word in words]
+        if outputs == 1:
+            return values
+        return [values[i : i + outputs] for i in range(0, len(values), outputs)]
+
+    def journal(self, path: str | os.PathLike[str]) -> "Box":
+        """A box that records its values in a file, so that a job that was killed can resume.
+
+        The file is locked until that box is collected.
+        """
+        name = c_text(os.fspath(path))
+        handle = Context().make("box", lib.bbp_box_journal, self._handle, name)
+        return Box._adopt(self.ring, handle, [self])
+
+    def __mul__(self, other: object) -> "Box":
+        boxes = [self, Box(other, self.ring)]
+        handle = Context().make("box", lib.bbp_box_product, 2, [box._handle for box in boxes])
+        return Box._adopt(self.ring, handle, boxes)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: object) -> "Box":
+        below = Box(other, self.ring)
+        handle = Context().make("box", lib.bbp_box_quotient, self._handle, below._handle)
+        return Box._adopt(self.ring, handle, [self, below])
+
+    def __rtruediv__(self, other: object) -> "Box":
+        return Box(other, self.ring) / self
+
+    def __pow__(self, exponent: int) -> "Box":
+        if not 0 <= exponent < 2**32:
+            raise ArgumentError("an exponent must be from 0 to 2^32 - 1")
+        handle = Context().make("box", lib.bbp_box_power, self._handle, exponent)
+        return Box._adopt(self.ring, handle, [self])
+
+    def __repr__(self) -> str:
+        return f"<Box in {self.ring}>"
+
+
+def prime_bits(boxes: Iterable[Box]) -> int | None:
+    """The size of the primes that these boxes need, if not the default."""
+    by_numpy = any(function.numpy for box in boxes for function in box._functions.values())
+    return _NUMPY_PRIME_BITS if by_numpy else None
+
+
+def _square(matrix: Any) -> tuple[int, list[object]]:
+    rows = list(matrix.tolist() if hasattr(matrix, "tolist") else matrix)
+    if any(isinstance(row, str) or len(row) != len(rows) for row in rows):
+        raise ArgumentError("a matrix is a list of n rows of n entries")
+    return len(rows), [entry for row in rows for entry in row]
+
+
+def _entries(context: Context, ring: Ring, entries: list[object]) -> list[Handle]:
+    return [ffi.NULL if number(entry) == 0 else handle_in(context, ring, entry) for entry in entries]
+
+
+def det(matrix: Any, variables: Variables = None, *, domain: str | None = None) -> Box:
+    """The determinant of rows of polynomials, or of a matrix of SymPy or NumPy, as a box."""
+    order, entries = _square(matrix)
+    ring, context = ring_for(entries, variables, domain), Context()
+    handles = _entries(context, ring, entries)
+    return Box._adopt(ring, context.make("box", lib.bbp_box_determinant, ring._handle, order, handles))
+
+
+def solve(
+    matrix: Any, right: Iterable[object], variables: Variables = None, *, domain: str | None = None
+) -> Box:
+    """The solution of a square linear system, as a box with one output for each unknown."""
+    (order, entries), column = _square(matrix), list(right)
+    if len(column) != order:
+        raise ArgumentError(f"the right-hand side needs {order} entries")
+    ring, context = ring_for(entries + column, variables, domain), Context()
+    arguments = order, _entries(context, ring, entries), _entries(context, ring, column)
+    return Box._adopt(ring, context.make("box", lib.bbp_box_linear_solve, ring._handle, *arguments))
+
+
+def resultant(
+    a: object, b: object, variable: object, variables: Variables = None, *, domain: str | None = None
+) -> Box:
+    """The resultant of two polynomials or boxes with respect to a variable, as a box."""
+    ring = ring_for([a, b], variables, domain)
+    first, second = Box(a, ring), Box(b, ring)
+    arguments = first._handle, second._handle, ring._index(variable)
+    return Box._adopt(ring, Context().make("box", lib.bbp_box_resultant, *arguments), [first, second])

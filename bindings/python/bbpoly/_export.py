@@ -1,0 +1,77 @@
+"""Writes terms for SymPy, python-flint and LaTeX. No name is ever evaluated as code."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from ._call import UnsupportedError
+from ._ring import Ring
+from ._sources import Coefficient, Terms, is_sympy, number_text
+
+# A notebook shows anything longer as plain text: typesetting it would freeze the page.
+MAX_LATEX_TERMS = 500
+
+
+def _element(ring: Ring, value: int) -> Terms:
+    """An element of GF(p^k) as a polynomial in the generator."""
+    p = ring.characteristic
+    return {(i,): digit for i in reversed(range(ring.degree)) if (digit := value // p**i % p)}
+
+
+def to_sympy(ring: Ring, terms: Terms) -> Any:
+    import sympy
+
+    def coefficient(value: Coefficient) -> Any:
+        if ring.generator is None:
+            return sympy.Rational(value.numerator, value.denominator)
+        generator = sympy.Symbol(ring.generator)
+        return sum(c * generator**i for (i,), c in _element(ring, int(value)).items())
+
+    symbols = [s if is_sympy(s) else sympy.Symbol(str(s)) for s in ring._symbols]
+    products = [
+        sympy.Mul(coefficient(value), *[symbol**e for symbol, e in zip(symbols, row) if e])
+        for row, value in terms.items()
+    ]
+    return sympy.Add(*products)
+
+
+def to_flint(ring: Ring, ordering: object, terms: Terms) -> Any:
+    import flint
+
+    if ring.degree > 1:
+        raise UnsupportedError("python-flint has no multivariate polynomials over GF(p^k)")
+    if p := ring.characteristic:
+        return flint.nmod_mpoly_ctx.get(ring.variables, ordering=ordering, modulus=p).from_dict(terms)
+    if ring.domain == "Z":
+        return flint.fmpz_mpoly_ctx.get(ring.variables, ordering).from_dict(terms)
+    fractions = {row: flint.fmpq(c.numerator, c.denominator) for row, c in terms.items()}
+    return flint.fmpq_mpoly_ctx.get(ring.variables, ordering).from_dict(fractions)
+
+
+def _escaped(text: str) -> str:
+    """A name holds no other special character than these."""
+    return re.sub(r"[_{}]", r"\\\g<0>", text)
+
+
+def _latex_name(name: str) -> str:
+    indexed = re.fullmatch(r"([^\W\d_]+)(?:_?([0-9]+)|\[([^][]+)\]|_\{([^{}]+)\})", name)
+    base, index = (indexed[1], indexed[2] or indexed[3] or indexed[4]) if indexed else (name, "")
+    head = base if base.isalpha() and len(base) == 1 else rf"\mathit{{{_escaped(base)}}}"
+    return f"{head}_{{{_escaped(index)}}}" if index else head
+
+
+def _latex_sum(ring: Ring, variables: Iterable[str], terms: Terms) -> str:
+    names, parts = [_latex_name(name) for name in variables], []
+    for row, value in terms.items():
+        powers = [name if e == 1 else f"{name}^{{{e}}}" for name, e in zip(names, row) if e]
+        size = re.sub(r"(.*)/(.*)", r"\\frac{\1}{\2}", number_text(abs(value)))
+        if ring.generator is not None and value >= ring.characteristic:
+            element = _element(ring, int(value))
+            size = _latex_sum(ring, [ring.generator], element)
+            size = rf"\left({size}\right)" if len(element) > 1 else size
+        parts += ["-" if value < 0 else "+", *([] if size == "1" and powers else [size]), *powers]
+    return " ".join(parts).removeprefix("+ ") or "0"
+
+
+def to_latex(ring: Ring, terms: Terms) -> str:
+    return _latex_sum(ring, ring.variables, terms)
