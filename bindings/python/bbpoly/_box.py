@@ -58,7 +58,11 @@ class Box:
         elif isinstance(source, Box):
             if (source.ring.variables, source.ring._field()) != (ring.variables, ring._field()):
                 raise ArgumentError(f"a box in {source.ring} cannot be used in {ring}")
-            self.ring, self._handle, self._functions = source.ring, source._handle, source._functions
+            self.ring, self._handle, self._functions = (
+                source.ring,
+                source._handle,
+                source._functions,
+            )
         elif (text := text_of(source, ring)) is not None:
             self._handle = context.make("box", lib.bbp_box_parse, ring._handle, c_text(text))
         else:
@@ -140,7 +144,9 @@ def _square(matrix: Any) -> tuple[int, list[object]]:
 
 
 def _entries(context: Context, ring: Ring, entries: list[object]) -> list[Handle]:
-    return [ffi.NULL if number(entry) == 0 else handle_in(context, ring, entry) for entry in entries]
+    return [
+        ffi.NULL if number(entry) == 0 else handle_in(context, ring, entry) for entry in entries
+    ]
 
 
 def det(matrix: Any, variables: Variables = None, *, domain: str | None = None) -> Box:
@@ -148,7 +154,9 @@ def det(matrix: Any, variables: Variables = None, *, domain: str | None = None) 
     order, entries = _square(matrix)
     ring, context = ring_for(entries, variables, domain), Context()
     handles = _entries(context, ring, entries)
-    return Box._adopt(ring, context.make("box", lib.bbp_box_determinant, ring._handle, order, handles))
+    return Box._adopt(
+        ring, context.make("box", lib.bbp_box_determinant, ring._handle, order, handles)
+    )
 
 
 def solve(
@@ -164,10 +172,17 @@ def solve(
 
 
 def resultant(
-    a: object, b: object, variable: object, variables: Variables = None, *, domain: str | None = None
+    a: object,
+    b: object,
+    variable: object,
+    variables: Variables = None,
+    *,
+    domain: str | None = None,
 ) -> Box:
     """The resultant of two polynomials or boxes with respect to a variable, as a box."""
     ring = ring_for([a, b], variables, domain)
     first, second = Box(a, ring), Box(b, ring)
     arguments = first._handle, second._handle, ring._index(variable)
-    return Box._adopt(ring, Context().make("box", lib.bbp_box_resultant, *arguments), [first, second])
+    return Box._adopt(
+        ring, Context().make("box", lib.bbp_box_resultant, *arguments), [first, second]
+    )

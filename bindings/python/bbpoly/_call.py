@@ -10,9 +10,9 @@ from pathlib import Path
 from types import TracebackType
 from typing import Any, TypeAlias
 
-from . import _header
+from ._header import ffi as _ffi
 
-ffi: Any = _header.ffi
+ffi: Any = _ffi
 lib: Any = ffi.dlopen(str(Path(__file__).with_name("_library.bin")))
 
 Handle: TypeAlias = Any
@@ -118,7 +118,9 @@ class Context:
             message = str(ffi.string(lib.bbp_ctx_error(self.handle)), "utf-8")
             raise _ERRORS.get(status, Error)(message)
 
-    def make_many(self, kind: str, count: int, function: Handle, *arguments: object) -> list[Handle]:
+    def make_many(
+        self, kind: str, count: int, function: Handle, *arguments: object
+    ) -> list[Handle]:
         """Calls a function whose last `count` parameters each receive a `bbp_<kind>`."""
         out = ffi.new(f"bbp_{kind} *[]", count)
         self.call(function, *arguments, *(out + i for i in range(count)))

@@ -41,7 +41,9 @@ def to_flint(ring: Ring, ordering: object, terms: Terms) -> Any:
     if ring.degree > 1:
         raise UnsupportedError("python-flint has no multivariate polynomials over GF(p^k)")
     if p := ring.characteristic:
-        return flint.nmod_mpoly_ctx.get(ring.variables, ordering=ordering, modulus=p).from_dict(terms)
+        return flint.nmod_mpoly_ctx.get(ring.variables, ordering=ordering, modulus=p).from_dict(
+            terms
+        )
     if ring.domain == "Z":
         return flint.fmpz_mpoly_ctx.get(ring.variables, ordering).from_dict(terms)
     fractions = {row: flint.fmpq(c.numerator, c.denominator) for row, c in terms.items()}
@@ -64,7 +66,7 @@ def _latex_sum(ring: Ring, variables: Iterable[str], terms: Terms) -> str:
     names, parts = [_latex_name(name) for name in variables], []
     for row, value in terms.items():
         powers = [name if e == 1 else f"{name}^{{{e}}}" for name, e in zip(names, row) if e]
-        size = re.sub(r"(.*)/(.*)", r"\\frac{\1}{\2}", number_text(abs(value)))
+        size = re.sub(r"(.*)/(.*)", r"\\frac{\1}{\2}", number_text(value).removeprefix("-"))
         if ring.generator is not None and value >= ring.characteristic:
             element = _element(ring, int(value))
             size = _latex_sum(ring, [ring.generator], element)

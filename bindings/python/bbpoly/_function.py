@@ -109,7 +109,9 @@ class Function:
                 future.cancel()
 
 
-def _evaluate_in_field(user: Handle, field: Handle, count: int, points: Handle, values: Handle) -> int:
+def _evaluate_in_field(
+    user: Handle, field: Handle, count: int, points: Handle, values: Handle
+) -> int:
     function, _ = ffi.from_handle(user)
     lent = Field(field)
     try:
@@ -124,7 +126,9 @@ def _evaluate_modulo(user: Handle, p: int, count: int, points: Handle, values: H
     function, executor = ffi.from_handle(user)
     coordinates = ffi.unpack(points, count * len(function.ring.variables))
     values[0 : count * function.outputs] = (
-        function.values_by(executor, coordinates, p) if executor else function.values(coordinates, p)
+        function.values_by(executor, coordinates, p)
+        if executor
+        else function.values(coordinates, p)
     )
     return 0
 

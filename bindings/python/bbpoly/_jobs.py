@@ -46,7 +46,9 @@ def _constant(f: Polynomial) -> Coefficient | None:
     return f.terms().get((0,) * len(f.ring.variables)) if f else 0
 
 
-def _factorization(context: Context, ring: Ring, function: Handle, *inputs: object) -> Factorization:
+def _factorization(
+    context: Context, ring: Ring, function: Handle, *inputs: object
+) -> Factorization:
     found = context.make("factors", function, *inputs)
     unit = _constant(Polynomial._adopt(ring, context.make("poly", lib.bbp_factors_unit, found)))
     poly, exponent, factors = ffi.new("bbp_poly **"), ffi.new("uint32_t *"), []
@@ -66,7 +68,9 @@ def factor(f: object, variables: Variables = None, **options: Unpack[Options]) -
         return _factorization(context, ring, lib.bbp_poly_factor, *polys)
 
 
-def square_free(f: object, variables: Variables = None, **options: Unpack[Options]) -> Factorization:
+def square_free(
+    f: object, variables: Variables = None, **options: Unpack[Options]
+) -> Factorization:
     """An explicit polynomial as powers of pairwise coprime square-free parts."""
     with _polynomial_job([f], variables, options) as (context, ring, polys):
         return _factorization(context, ring, lib.bbp_poly_square_free, *polys)

@@ -38,7 +38,9 @@ class Ring:
         self.degree = k = lib.bbp_ring_degree(handle)
         if modulus is not None or generator is not None:
             if k == 1 or modulus is not None and len(modulus) != k + 1:
-                raise ArgumentError("a modulus or a generator is for GF(p^k), k > 1, and has degree k")
+                raise ArgumentError(
+                    "a modulus or a generator is for GF(p^k), k > 1, and has degree k"
+                )
             generator = generator or context.text(lib.bbp_ring_generator_name, handle)
             digits = ffi.NULL if modulus is None else [int(c) % p for c in modulus]
             arguments = p, k, digits, c_text(generator), names

@@ -112,7 +112,9 @@ def origin(source: Any) -> Origin:
         names = {re.sub(r"\s", "", name) for name in set(_NUMBER_OR_NAME.findall(joined)) if name}
         return Origin(list(names), "Q" if re.search(r"[/.]|\d[eE]-", source) else "Z")
     if isinstance(source, Mapping):
-        return Origin(domain="Z" if all(exact(c).denominator == 1 for c in source.values()) else "Q")
+        return Origin(
+            domain="Z" if all(exact(c).denominator == 1 for c in source.values()) else "Q"
+        )
     if (value := number(source)) is not None:
         modular = _package(source) == "flint" and hasattr(source, "modulus")
         return Origin(domain=f"GF({source.modulus()})" if modular else "ZQ"[value.denominator > 1])

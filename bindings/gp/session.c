@@ -1,0 +1,138 @@
+/* Sessions, which own the handles of one call from gp, and the options that they start with. */
+#include "shim.h"
+
+#define COUNT(array) (sizeof(array) / sizeof(*(array)))
+
+static struct option {
+    const char *name;
+    int32_t number;
+    int is_set;
+    uint64_t value;
+} options[] = {
+    {.name = "seed", .number = BBP_OPT_SEED},
+    {.name = "threads", .number = BBP_OPT_THREADS},
+    {.name = "method", .number = BBP_OPT_METHOD},
+    {.name = "primebits", .number = BBP_OPT_PRIME_BITS},
+    {.name = "failurebits", .number = BBP_OPT_FAILURE_BITS},
+    {.name = "skipcontent", .number = BBP_OPT_SKIP_CONTENT},
+    {.name = "maxprobes", .number = BBP_OPT_MAX_PROBES},
+    {.name = "maxdegree", .number = BBP_OPT_MAX_DEGREE},
+    {.name = "maxmemory", .number = BBP_OPT_MAX_MEMORY},
+    {.name = "timelimit", .number = BBP_OPT_TIME_LIMIT},
+};
+
+static const char *const methods[] = {
+    [BBP_METHOD_AUTO] = "auto",
+    [BBP_METHOD_HENSEL] = "hensel",
+    [BBP_METHOD_KALTOFEN_TRAGER] = "kaltofen-trager",
+    [BBP_METHOD_KALTOFEN_DIAZ] = "kaltofen-diaz",
+    [BBP_METHOD_KALTOFEN_YANG] = "kaltofen-yang",
+    [BBP_METHOD_ZIPPEL] = "zippel",
+    [BBP_METHOD_BROWN] = "brown",
+};
+
+/* A closure may call the library again, and so may the threads of parfor. */
+static _Thread_local session *innermost;
+static _Thread_local ulong sessions_opened;
+
+static void free_handle(owned *handle) {
+    switch (handle->kind) {
+    case OWN_ring: bbp_ring_free(handle->ring); break;
+    case OWN_poly: bbp_poly_free(handle->poly); break;
+    case OWN_box: bbp_box_free(handle->box); break;
+    case OWN_job: bbp_job_free(handle->job); break;
+    case OWN_factors: bbp_factors_free(handle->factors); break;
+    }
+    pari_free(handle);
+}
+
+/* Frees `s`, and the sessions inside it, which must have been abandoned. */
+static void free_through(session *s) {
+    for (session *const outer = s->outer; innermost != outer;) {
+        session *dead = innermost;
+        innermost = dead->outer;
+        for (owned *next; dead->handles; dead->handles = next) {
+            next = dead->handles->next;
+            free_handle(dead->handles);
+        }
+        bbp_ctx_free(dead->ctx);
+        pari_free(dead);
+    }
+}
+
+/* The C stack grows downwards: a call that is still running has its anchor above ours, and intact. */
+static int is_abandoned(const session *s, const volatile ulong *anchor) {
+    return (uintptr_t)s->anchor <= (uintptr_t)anchor || *s->anchor != s->serial;
+}
+
+static int32_t is_interrupted(void *user, int32_t phase, uint64_t probes, uint64_t terms) {
+    (void)user, (void)phase, (void)probes, (void)terms;
+    return PARI_SIGINT_pending != 0;
+}
+
+static void push(session *s, volatile ulong *anchor) {
+    while (innermost && is_abandoned(innermost, anchor)) free_through(innermost);
+    s->outer = innermost;
+    s->anchor = anchor;
+    *anchor = s->serial = ~++sessions_opened;
+    s->stack = avma;
+    s->ctx = bbp_ctx_new();
+    innermost = s;
+}
+
+session *session_open(volatile ulong *anchor) {
+    session *s = pari_calloc(sizeof *s);
+    SHIELDED(push(s, anchor));
+    CALL(s, bbp_ctx_set_progress, is_interrupted, NULL);
+    for (size_t i = 0; i < COUNT(options); i++)
+        if (options[i].is_set) CALL(s, bbp_ctx_set, options[i].number, options[i].value);
+    return s;
+}
+
+owned *session_own(session *s, kind kind) {
+    owned *handle = pari_calloc(sizeof *handle);
+    handle->kind = kind;
+    handle->next = s->handles;
+    SHIELDED(s->handles = handle);
+    return handle;
+}
+
+GEN session_return(session *s, GEN result) {
+    pari_sp stack = s->stack;
+    SHIELDED(free_through(s));
+    return gerepilecopy(stack, result);
+}
+
+void session_abandon(session *s, bbp_status status, char *why, size_t size) {
+    snprintf(why, size, "%s", status == BBP_ERR_CANCELLED ? "interrupted" : bbp_ctx_error(s->ctx));
+    free_through(s);
+}
+
+static uint64_t option_value(const struct option *option, GEN value) {
+    if (option->number != BBP_OPT_METHOD) {
+        if (typ(value) != t_INT || signe(value) < 0) pari_err_TYPE("bbdefault", value);
+        return itou(value);
+    }
+    if (typ(value) != t_STR) pari_err_TYPE("bbdefault", value);
+    size_t method = 0;
+    while (strcmp(methods[method], GSTR(value)) != 0)
+        if (++method == COUNT(methods)) pari_err(e_MISC, "bbpoly: there is no method %Ps", value);
+    return method;
+}
+
+EXPORT GEN bbgp_default(const char *name, GEN value) {
+    volatile ulong anchor;
+    struct option *option = options;
+    while (strcmp(option->name, name) != 0)
+        if (++option == options + COUNT(options))
+            pari_err(e_MISC, "bbpoly: there is no option %s", name);
+    uint64_t word = value ? option_value(option, value) : 0;
+    session *s = session_open(&anchor);
+    if (value) {
+        CALL(s, bbp_ctx_set, option->number, word);
+        option->value = word;
+        option->is_set = 1;
+    }
+    CALL(s, bbp_ctx_get, option->number, &word);
+    return session_return(s, option->number == BBP_OPT_METHOD ? strtoGENstr(methods[word]) : utoi(word));
+}
