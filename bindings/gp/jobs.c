@@ -156,7 +156,7 @@ static GEN return_factors(session *s, const bbp_factors *factors, GEN *unit) {
     CALL(s, bbp_factors_unit, factors, poly);
     GEN constant = gen_of_poly(s, *poly);
     if (gequal0(constant)) matrix = mkmat2(mkcol(constant), mkcol(gen_1));
-    else matrix = sort_factor_pol(matrix, cmp_universal);
+    else matrix = sort_factor(matrix, (void *)cmp_universal, cmp_nodata);
     if (!unit) return session_return(s, matrix);
     GEN pair = session_return(s, mkvec2(matrix, constant));
     *unit = gel(pair, 2);

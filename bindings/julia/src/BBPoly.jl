@@ -1,0 +1,22 @@
+"""
+Factors, gcds and sparse interpolation of black-box and explicit polynomials.
+
+THIS PACKAGE HAS NEVER BEEN RUN: see docs/julia.md. It exports nothing, because `factor`, `gcd` and
+`det` are taken: write `BBPoly.factor`.
+
+A box is a function `f(point, p)`. It is evaluated between the steps of a job, so no callback is
+needed and no exception crosses the library.
+"""
+module BBPoly
+
+libbbpoly::String = "libbbpoly.so.0"
+
+function __init__()
+    global libbbpoly = get(ENV, "BBPOLY_LIBRARY", libbbpoly)
+end
+
+include("session.jl")
+include("polynomial.jl")
+include("jobs.jl")
+
+end

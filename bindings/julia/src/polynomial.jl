@@ -1,0 +1,62 @@
+"""
+A sparse polynomial. Column `i` of `exponents` belongs to `coefficients[i]`. An element of GF(p^k)
+is the integer whose digits in base p are its coefficients. `string` gives the library's text.
+"""
+struct Polynomial
+    coefficients::Vector{Rational{BigInt}}
+    exponents::Matrix{UInt32}
+    text::String
+end
+
+Base.show(io::IO, f::Polynomial) = print(io, f.text)
+Base.:(==)(f::Polynomial, g::Polynomial) = f.text == g.text
+Base.hash(f::Polynomial, seed::UInt) = hash(f.text, seed)
+
+"Reads anything that prints as a polynomial: a string, a number, a `Polynomial`, one of Nemo's."
+function to_poly(s::Session, f)
+    text = text_of(f)
+    return make(s, free_poly) do out
+        @ccall libbbpoly.bbp_poly_parse(s.ctx::Handle, s.ring::Handle, text::Cstring, out::Ref{Handle})::Int32
+    end
+end
+
+text_of(f) = replace(string(f), "//" => "/")
+text_of(::AbstractFloat) = throw(ArgumentError("coefficients must be exact"))
+
+from_limbs(limbs) = foldr((limb, high) -> (high << 64) + limb, limbs; init = big(0))
+
+function from_poly(s::Session, poly::Handle)
+    n = Int(@ccall libbbpoly.bbp_poly_length(poly::Handle)::Csize_t)
+    n_limbs = Int(@ccall libbbpoly.bbp_poly_limb_count(poly::Handle)::Csize_t)
+    n_below = Int(@ccall libbbpoly.bbp_poly_denominator_limb_count(poly::Handle)::Csize_t)
+    exponents, sizes = zeros(UInt32, s.width, n), zeros(Int64, n)
+    limbs, below = zeros(UInt64, n_limbs), zeros(UInt64, n_below)
+    n_exponents = length(exponents)
+    check(s, @ccall libbbpoly.bbp_poly_exponents(s.ctx::Handle, poly::Handle, exponents::Ptr{UInt32}, n_exponents::Csize_t)::Int32)
+    check(s, @ccall libbbpoly.bbp_poly_limbs(s.ctx::Handle, poly::Handle, sizes::Ptr{Int64}, n::Csize_t, limbs::Ptr{UInt64}, n_limbs::Csize_t)::Int32)
+    check(s, @ccall libbbpoly.bbp_poly_denominator(s.ctx::Handle, poly::Handle, below::Ptr{UInt64}, n_below::Csize_t)::Int32)
+    text = make(s, free_string) do out
+        @ccall libbbpoly.bbp_poly_to_string(s.ctx::Handle, poly::Handle, out::Ref{Handle})::Int32
+    end
+    divisor, ends = from_limbs(below), cumsum(abs.(sizes))
+    coefficients = Rational{BigInt}[
+        (sign(sizes[i]) * from_limbs(limbs[(ends[i] - abs(sizes[i]) + 1):ends[i]])) // divisor for i in 1:n
+    ]
+    return Polynomial(coefficients, exponents, unsafe_string(Ptr{UInt8}(text)))
+end
+
+function from_factors(s::Session, found::Handle)
+    n = Int(@ccall libbbpoly.bbp_factors_length(found::Handle)::Csize_t)
+    factors = Pair{Polynomial,Int}[]
+    for i in 0:(n - 1)
+        power = Ref{UInt32}(0)
+        poly = make(s, free_poly) do out
+            @ccall libbbpoly.bbp_factors_get(s.ctx::Handle, found::Handle, i::Csize_t, out::Ref{Handle}, power::Ref{UInt32})::Int32
+        end
+        push!(factors, from_poly(s, poly) => Int(power[]))
+    end
+    unit = make(s, free_poly) do out
+        @ccall libbbpoly.bbp_factors_unit(s.ctx::Handle, found::Handle, out::Ref{Handle})::Int32
+    end
+    return (unit = sum(from_poly(s, unit).coefficients), factors = factors)
+end
