@@ -46,7 +46,9 @@ bench-mpi: lib
 	@$(call NEED,mpicc,libopenmpi-dev openmpi-bin)
 	$(C_TESTS) bench-mpi LIB=$(CURDIR)/target/release
 
-lint:
+lint: lint-python
 	cargo fmt --check
 	cargo fmt --check --manifest-path cbindings-tests/header/Cargo.toml
 	cargo clippy --features cli --all-targets -- -D warnings
+
+include bindings/hosts.mk

@@ -37,7 +37,7 @@ MAPLE_TYPES = {
 
 
 def c_type(text):
-    text = re.sub(r"struct \w+", "handle", text.replace("bbp_status", "int32_t"))
+    text = re.sub(r"(struct )?bbp_\w+", "handle", text.replace("bbp_status", "int32_t"))
     plain = re.sub(r"\bconst\b|\s", "", text)
     return "const char*" if plain == "char*" and "const" in text else plain
 

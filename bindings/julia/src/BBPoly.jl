@@ -9,10 +9,11 @@ needed and no exception crosses the library.
 """
 module BBPoly
 
-libbbpoly::String = "libbbpoly.so.0"
+const libbbpoly = "libbbpoly.so.0"
 
+# Once the library is loaded from any path, the system finds it by the name above, its SONAME.
 function __init__()
-    global libbbpoly = get(ENV, "BBPOLY_LIBRARY", libbbpoly)
+    Libc.Libdl.dlopen(get(ENV, "BBPOLY_LIBRARY", libbbpoly))
 end
 
 include("session.jl")

@@ -1,0 +1,76 @@
+\\ The answers of bbpoly.gp against gp's own. An error ends the run before "ok" is printed.
+read("bbpoly.gp");
+setrand(1);
+
+check(holds, what) = if (!holds, error("failed: ", what));
+fails(action) = iferr(action(); 0, E, 1);
+monic(f) = my(c = f); while (type(c) == "t_POL", c = pollead(c)); simplify(f / c);
+rows(F) = Set(vector(#F~, i, Str([monic(F[i, 1]), F[i, 2]])));
+same(F, G) = rows(F) == rows(G);
+box(f, vars) = v -> substvec(f, vars, v);
+sparse(vars, terms, bound) = 1 + sum(i = 1, terms, (random(2 * bound) - bound) * vecprod([t^random(3) | t <- vars]));
+
+{
+for (round = 1, 8,
+  my(vars = if (round % 2, [x, y, z], [z, x, y]), bound = if (round > 6, 2^100, 9), u, F);
+  my(a = x + sparse(vars, 3, bound), b = y + sparse(vars, 3, bound), c = sparse(vars, 3, bound));
+  my(f = -3/7 * a^2 * b);
+  F = bbfactor(box(f, vars), vars, , &u);
+  check(type(F) == "t_MAT" && u * factorback(F) == f, ["closure", f]);
+  if (bound == 9, check(same(F, factor(f)), ["factor", f]));
+  check(bbfactor(f) == F, ["explicit", f]);
+  F = bbsquarefree(f, , &u);
+  check(u * factorback(F) == f && vecmax(F[, 2]) >= 2, ["square-free", f]);
+  check(bbinterpolate(box(f, vars), vars) == f, ["interpolate", f]);
+  if (bound == 9,
+    my(g = monic(gcd(a * b, a * c)), r = bbreconstruct(v -> box(a * b, vars)(v) / box(a * c, vars)(v), vars));
+    check(monic(factorback(bbgcd(box(a * b, vars), box(a * c, vars), vars))) == g, ["gcd", a, b, c]);
+    check(monic(factorback(bbgcd([box(a * b, vars), a * c, 0], vars))) == g, ["mixed gcd", a, b, c]);
+    check(monic(bbgcd(a * b, a * c)) == g, ["explicit gcd", a, b, c]);
+    check(r[1] * c == r[2] * b && monic(r[2] * g) == monic(a * c), ["reconstruct", a, b, c])));
+}
+
+{
+my(t = [x, y, z, w], T = matrix(4, 4, i, j, t[abs(i - j) + 1]), u, F, B = [1, x, 0, y / 2]~, X);
+F = bbfactordet(T, , &u);
+check(same(F, factor(matdet(T))) && u * factorback(F) == matdet(T), "Toeplitz");
+check(bbfactor(v -> matdet(substvec(T, t, v)), t) == F, "Toeplitz as a closure");
+my(M = matrix(4, 4, i, j, if (random(4), sparse([x, y], 1, 5) / (i + j))));
+check(bbdet(M) == matdet(M), "determinant");
+X = bbsolve(T, B);
+check(vector(4, i, X[i, 1] * matdet(T) - X[i, 2] * (matadjoint(T) * B)[i]) == 0, "system");
+}
+
+check(bbinterpolate(v -> [v[1], v[2]^2 / 3], [y, x], , 2) == [y, x^2 / 3], "vector");
+check(bbreconstruct(v -> [1 / v[1], v[2]], [x, y], , 2) == [1, x; y, 1], "vector of fractions");
+check(bbinterpolate(v -> if (lift(v[1]) % 16 == 5, oo, v[1]^2), [x]) == x^2, "undefined values");
+check(bbfactor(0) == factor(0) && bbfactor(v -> 0, [x]) == factor(0), "zero");
+check(#bbfactor(v -> 6, [x])~ == 0 && bbdet([;]) == 1, "constants");
+check(bbinterpolate(v -> v[1] * bbinterpolate(u -> 5 * u[1], [y]) / y, [x]) == 5 * x, "nested calls");
+
+{
+foreach ([Mod(1, 2^61 - 1), Mod(1, 2^64 - 59), ffgen(2^40, 'a), ffgen(101^6, 'x), ffgen(2^31 - 1)], D,
+  my(c = if (type(D) == "t_FFELT", D^3 + 1, -2 * D), f = c * (x + c * y)^2 * (x * y + D^0), u, F);
+  F = bbfactor(v -> c * (v[1] + c * v[2])^2 * (v[1] * v[2] + 1), [x, y], D, &u);
+  check(#F~ == 2 && u * factorback(F) == f && bbfactor(f) == F, ["finite field", D]));
+}
+check(same(bbfactor(Mod(1, 2) * (x^15 + 1)), factor(Mod(1, 2) * (x^15 + 1))), "GF(2)");
+
+{
+foreach ([
+  () -> bbfactor(v -> v[1]), () -> bbfactor(v -> 1.5, [x]), () -> bbfactor(v -> Mod(1, 7), [x]),
+  () -> bbfactor(v -> [1, 2], [x]), () -> bbfactor(v -> v[1], [x, x]), () -> bbfactor(v -> 1, [x + 1]),
+  () -> bbfactor(v -> 1, []), () -> bbfactor(x + 0.5), () -> bbfactor(x + I), () -> bbfactor(1 / x),
+  () -> bbfactor(x + y, [x]), () -> bbfactor(Mod(1, 6) * x), () -> bbfactor([x]), () -> bbfactor("x"),
+  () -> bbfactor(Mod(1, 5) * x + Mod(1, 7) * y * x^2), () -> bbfactor(x, , 5), () -> bbgcd(x),
+  () -> bbfactordet([x, 1]), () -> bbfactordet(Mat([x, 1])), () -> bbsolve(Mat(x), [1, 2]),
+  () -> bbdet(Mat(v -> 1)), () -> bbinterpolate(v -> 1, [x], , -1), () -> bbdefault("nothing"),
+  () -> bbdefault("method", "guess"), () -> bbdefault("primebits", 3), () -> bbdefault("seed", -1),
+  () -> bbinterpolate(v -> 1 / (v[1] + 1), [x])
+], action, bbdefault("maxprobes", 10000); check(fails(action), action));
+}
+
+check(bbdefault("maxprobes", 1) == 1 && fails(() -> bbfactor(v -> v[1], [x])), "a limit");
+check(bbdefault("maxprobes", 0) == 0 && bbdefault("method", "hensel") == "hensel", "options");
+check(#bbfactor(v -> v[1]^2 - v[2]^2, [x, y])~ == 2, "a method");
+print("ok");
