@@ -65,7 +65,9 @@ def arguments(source, start):
 
 
 def check_constants(source):
-    defined = dict(re.findall(r"#define (BBP_\w+) (\w+)", HEADER.replace("UINT64_MAX", str(2**64 - 1))))
+    defined = dict(
+        re.findall(r"#define (BBP_\w+) (\w+)", HEADER.replace("UINT64_MAX", str(2**64 - 1)))
+    )
     given = dict(re.findall(r"\b(BBP_\w+) :?= (\w+);?\n", source))
     assert set(given) == set(re.findall(r"\bBBP_[A-Z_]*[A-Z]\b", source))
     assert given

@@ -78,5 +78,7 @@ def test_abandoned_jobs_do_not_pile_up():
 
 def test_the_shim_can_be_moved():
     environment = {**os.environ, "BBPOLY_GP_SHIM": "/nowhere/shim.so"}
-    done = subprocess.run(GP, input='read("bbpoly.gp")', env=environment, capture_output=True, text=True)
+    done = subprocess.run(
+        GP, input='read("bbpoly.gp")', env=environment, capture_output=True, text=True
+    )
     assert "/nowhere/shim.so" in done.stderr

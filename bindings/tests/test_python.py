@@ -142,7 +142,9 @@ def test_finite_fields():
         "x + y": 2,
         f"x*y + {2**61 - 4}": 1,
     }
-    box = Box(lambda v, F: F.add(F.mul(v[0], v[0]), F.mul(v[1], v[1])), XY, domain="GF(2)", field=True)
+    box = Box(
+        lambda v, F: F.add(F.mul(v[0], v[0]), F.mul(v[1], v[1])), XY, domain="GF(2)", field=True
+    )
     assert powers(bbpoly.factor(box)) == {"x + y": 2}
     ring = Ring("x", "GF(3^2)", modulus=[2, 2, 1], generator="t")
     f = Polynomial("(t + 1)*(x + t)^2", ring)
@@ -291,8 +293,14 @@ def test_progress(capsys, monkeypatch):
         (bbpoly.ArgumentError, lambda: bbpoly.factor("x", seed=-1)),
         (bbpoly.ArgumentError, lambda: bbpoly.factor("x", method="guess")),
         (bbpoly.ArgumentError, lambda: bbpoly.factor(sympy.Symbol("xy"), XY)),
-        (bbpoly.ArgumentError, lambda: bbpoly.factor(sympy.Symbol("x") + sympy.Symbol("x", real=True))),
-        (bbpoly.ArgumentError, lambda: bbpoly.gcd(flint.nmod_poly([1], 5), flint.nmod_poly([1], 7))),
+        (
+            bbpoly.ArgumentError,
+            lambda: bbpoly.factor(sympy.Symbol("x") + sympy.Symbol("x", real=True)),
+        ),
+        (
+            bbpoly.ArgumentError,
+            lambda: bbpoly.gcd(flint.nmod_poly([1], 5), flint.nmod_poly([1], 7)),
+        ),
         (bbpoly.ArgumentError, lambda: bbpoly.factor(Box(planted, XY), ["y", "x"])),
         (bbpoly.ArgumentError, lambda: bbpoly.det([["x", 1]])),
         (bbpoly.ArgumentError, lambda: Polynomial({(-1,): 1}, "x")),
