@@ -77,7 +77,8 @@ class Box:
         return self
 
     def _origin(self) -> Origin:
-        return Origin(self.ring._symbols, self.ring.domain, True, self.ring, self.ring._ordering)
+        ring = self.ring
+        return Origin(ring._symbols, ring.domain, True, ring, ring._ordering, is_box=True)
 
     @property
     def outputs(self) -> int:

@@ -13,7 +13,9 @@ from typing import Any, TypeAlias
 from ._header import ffi as _ffi
 
 ffi: Any = _ffi
-lib: Any = ffi.dlopen(str(Path(__file__).with_name("_library.bin")))
+# Handles may be freed after this module at exit, so the library is never unloaded.
+_FLAGS = getattr(ffi, "RTLD_NOW", 0) | getattr(ffi, "RTLD_NODELETE", 0)
+lib: Any = ffi.dlopen(str(Path(__file__).with_name("_library.bin")), _FLAGS)
 
 Handle: TypeAlias = Any
 

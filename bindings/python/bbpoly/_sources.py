@@ -19,7 +19,7 @@ Coefficient: TypeAlias = int | Fraction
 Terms: TypeAlias = dict[tuple[int, ...], Coefficient]
 
 _RAISED = "¹²³⁰⁴-⁹"
-_NAME = re.compile(rf"[^\W\d{_RAISED}](?:_\{{[^}}]*\}}|\[[^\]]*\]|[^\W{_RAISED}]|[\u0300-\u036f])*")
+_NAME = re.compile(rf"[^\W\d{_RAISED}](?:_\{{[^{{}}]*\}}|\[[^][]*\]|[^\W{_RAISED}]|[\u0300-\u036f])*")
 _NUMBER_OR_NAME = re.compile(rf"[\d.]+(?:[eE][-+]?\d+)?|({_NAME.pattern})")
 
 
@@ -32,6 +32,7 @@ class Origin:
     ordered: bool = False
     ring: Ring | None = None
     ordering: object = None
+    is_box: bool = False
 
 
 def _package(source: object) -> str:
@@ -154,6 +155,8 @@ def ring_for(sources: Iterable[object], variables: Variables, domain: str | None
         return variables
     sources = list(sources)
     origins = [origin(source) for source in sources]
+    # A box cannot move to another ring, so the other sources come to it.
+    origins = [o for o in origins if o.is_box][:1] or origins
     found = _merge_variables(origins)
     parent = next((o.ring for o in origins if o.ring is not None), None)
     if domain is None:
