@@ -59,11 +59,7 @@ class Factorization:
         return prefix + times.join(parts)
 
     def __repr__(self) -> str:
-        def write(f: Polynomial) -> str:
-            text = repr(f)
-            return f"({text})" if len(f) == 1 and "+" in text and text[0] != "(" else text
-
-        return self._written(write, "(%s)", "%s^%d", "*")
+        return self._written(repr, "(%s)", "%s^%d", "*")
 
     def _repr_latex_(self) -> str | None:
         if sum(len(f) for f, _ in self.factors) > MAX_LATEX_TERMS:
