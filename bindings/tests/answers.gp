@@ -31,7 +31,7 @@ for (round = 1, 8,
 }
 
 {
-my(t = [x, y, z, w], T = matrix(4, 4, i, j, t[abs(i - j) + 1]), u, F, B = [1, x, 0, y / 2]~, X);
+my(t = [x, y, z], T = matrix(4, 4, i, j, concat(t, 1)[abs(i - j) + 1]), u, F, B = [1, x, 0, y / 2]~, X);
 F = bbfactordet(T, , &u);
 check(same(F, factor(matdet(T))) && u * factorback(F) == matdet(T), "Toeplitz");
 check(bbfactor(v -> matdet(substvec(T, t, v)), t) == F, "Toeplitz as a closure");
@@ -50,8 +50,8 @@ check(bbinterpolate(v -> v[1] * bbinterpolate(u -> 5 * u[1], [y]) / y, [x]) == 5
 
 {
 foreach ([Mod(1, 2^61 - 1), Mod(1, 2^64 - 59), ffgen(2^40, 'a), ffgen(101^6, 'x), ffgen(2^31 - 1)], D,
-  my(c = if (type(D) == "t_FFELT", D^3 + 1, -2 * D), f = c * (x + c * y)^2 * (x * y + D^0), u, F);
-  F = bbfactor(v -> c * (v[1] + c * v[2])^2 * (v[1] * v[2] + 1), [x, y], D, &u);
+  my(c = if (type(D) == "t_FFELT", D^3 + 1, -2 * D), f = c * (x + c * y)^3 * (x * y + D^0), u, F);
+  F = bbfactor(v -> c * (v[1] + c * v[2])^3 * (v[1] * v[2] + 1), [x, y], D, &u);
   check(#F~ == 2 && u * factorback(F) == f && bbfactor(f) == F, ["finite field", D]));
 }
 check(same(bbfactor(Mod(1, 2) * (x^15 + 1)), factor(Mod(1, 2) * (x^15 + 1))), "GF(2)");
