@@ -50,3 +50,5 @@ mod api;
 pub use api::{BlackBox, Canceller, Context, Factors, Polynomial, Ring, names_in};
 pub use context::{Backend, Method, Options, Phase, Progress};
 pub use error::{Error, Result};
+#[cfg(test)]
+mod tests;

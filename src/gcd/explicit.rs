@@ -70,8 +70,7 @@ fn strides(a: &Polynomial, b: &Polynomial) -> Vec<u32> {
         let exponents = [a, b]
             .into_iter()
             .flat_map(|f| f.terms.exponents()[v..].iter().step_by(degrees[0].len()));
-        *stride =
-            degrees[0][v].gcd(&degrees[1][v]).max(u32::from(degrees[0][v] + degrees[1][v] == 0));
+        *stride = degrees[0][v].gcd(&degrees[1][v]).max(1);
         for e in exponents {
             if *stride == 1 {
                 break;
@@ -115,13 +114,21 @@ pub(super) fn normalized_gcd(
     ])
 }
 
+/// The time of Brown's method, in nanoseconds. A small field runs out of points, and its large
+/// extensions are slow.
+fn dense_cost(a: &Polynomial, b: &Polynomial) -> f64 {
+    let cost = brown_cost(&a.degrees(), &b.degrees());
+    match a.ring.finite() {
+        Some(domain) if domain.field.size() >> 20 == 0 && cost > 100_000.0 => 16.0 * cost,
+        _ => cost,
+    }
+}
+
 fn dispatch(job: &Job, a: Polynomial, b: Polynomial, method: Method) -> Result<Triple> {
     let rounds_cost = ROUND_COST.0 + ROUND_COST.1 * (a.terms.len() + b.terms.len()) as f64;
     let found = match method {
         Method::Brown | Method::Zippel => by_images(job, &a, &b, method),
-        Method::Auto if brown_cost(&a.degrees(), &b.degrees()) < rounds_cost => {
-            by_images(job, &a, &b, Method::Brown)
-        }
+        Method::Auto if dense_cost(&a, &b) < rounds_cost => by_images(job, &a, &b, Method::Brown),
         _ => {
             let (mut fields, mut random) = (WorkingFields::explicit(job, &a.ring), job.random());
             retry(fields.attempts(), |attempt| {

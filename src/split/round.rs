@@ -168,9 +168,7 @@ impl<'a> Round<'a> {
     /// Whether the caller can do without the pieces that are still open.
     fn may_skip(&self, open: usize) -> bool {
         let alone = self.base.pieces.len() == 1;
-        self.plan.1 == Goal::AllButOne
-            && open == 1
-            && (!alone || self.base.pieces[0].multiplicity == 1)
+        self.plan.1 == Goal::AllButOne && open == 1 && (!alone || self.view.is_square_free())
     }
 
     /// The members in the first field.
