@@ -141,7 +141,7 @@ static const bbp_factors *job_factors(session *s, const bbp_job *job) {
 }
 
 /* Ends the session with a matrix like that of gp's factor, which leaves the unit out. */
-static GEN return_factors(session *s, const bbp_factors *factors, GEN *unit) {
+static GEN return_factors(session *s, const bbp_factors *factors, long with_unit) {
     size_t count;
     SHIELDED(count = bbp_factors_length(factors));
     GEN matrix = zeromatcopy(count, 2);
@@ -155,12 +155,9 @@ static GEN return_factors(session *s, const bbp_factors *factors, GEN *unit) {
     bbp_poly **poly = NEW(s, poly);
     CALL(s, bbp_factors_unit, factors, poly);
     GEN constant = gen_of_poly(s, *poly);
-    if (gequal0(constant)) matrix = mkmat2(mkcol(constant), mkcol(gen_1));
-    else matrix = sort_factor(matrix, (void *)cmp_universal, cmp_nodata);
-    if (!unit) return session_return(s, matrix);
-    GEN pair = session_return(s, mkvec2(matrix, constant));
-    *unit = gel(pair, 2);
-    return gel(pair, 1);
+    matrix = sort_factor(matrix, (void *)cmp_universal, cmp_nodata);
+    if (with_unit || gequal0(constant)) matrix = vconcat(mkmat2(mkcol(constant), mkcol(gen_1)), matrix);
+    return session_return(s, matrix);
 }
 
 typedef bbp_status polynomial_job(bbp_ctx *, const bbp_poly *, bbp_factors **);
@@ -173,19 +170,19 @@ static const bbp_factors *split(session *s, polynomial_job *job, GEN f, GEN vari
     return *factors;
 }
 
-EXPORT GEN bbgp_factor(GEN f, GEN variables, GEN domain, GEN *unit) {
+EXPORT GEN bbgp_factor(GEN f, GEN variables, GEN domain, long with_unit) {
     volatile ulong anchor;
     session *s = session_open(&anchor);
     if (typ(f) != t_CLOSURE)
-        return return_factors(s, split(s, bbp_poly_factor, f, variables, domain), unit);
+        return return_factors(s, split(s, bbp_poly_factor, f, variables, domain), with_unit);
     const bbp_job *job = run_on(s, BBP_JOB_FACTOR, mkvec(f), variables, domain, 1);
-    return return_factors(s, job_factors(s, job), unit);
+    return return_factors(s, job_factors(s, job), with_unit);
 }
 
-EXPORT GEN bbgp_squarefree(GEN f, GEN domain, GEN *unit) {
+EXPORT GEN bbgp_squarefree(GEN f, GEN domain, long with_unit) {
     volatile ulong anchor;
     session *s = session_open(&anchor);
-    return return_factors(s, split(s, bbp_poly_square_free, f, NULL, domain), unit);
+    return return_factors(s, split(s, bbp_poly_square_free, f, NULL, domain), with_unit);
 }
 
 static GEN gcd_of_polynomials(session *s, GEN inputs, GEN variables, GEN domain) {
@@ -211,7 +208,7 @@ EXPORT GEN bbgp_gcd(GEN first, GEN second, GEN third, GEN fourth) {
     GEN variables = is_vector ? second : third, domain = is_vector ? third : fourth;
     if (!has_closure(inputs)) return session_return(s, gcd_of_polynomials(s, inputs, variables, domain));
     const bbp_job *job = run_on(s, BBP_JOB_GCD, inputs, variables, domain, 1);
-    return return_factors(s, job_factors(s, job), NULL);
+    return return_factors(s, job_factors(s, job), 0);
 }
 
 /* Without `outputs`, here and below, the closure returns one value, and the answer is no vector. */
@@ -234,11 +231,11 @@ EXPORT GEN bbgp_reconstruct(GEN f, GEN variables, GEN domain, long outputs) {
     return session_return(s, outputs ? result : row(result, 1));
 }
 
-EXPORT GEN bbgp_factordet(GEN matrix, GEN domain, GEN *unit) {
+EXPORT GEN bbgp_factordet(GEN matrix, GEN domain, long with_unit) {
     volatile ulong anchor;
     session *s = session_open(&anchor);
     const bbp_job *job = run_on_matrix(s, BBP_JOB_FACTOR, matrix, NULL, domain);
-    return return_factors(s, job_factors(s, job), unit);
+    return return_factors(s, job_factors(s, job), with_unit);
 }
 
 EXPORT GEN bbgp_det(GEN matrix, GEN domain) {

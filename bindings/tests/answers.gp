@@ -12,15 +12,15 @@ sparse(vars, terms, bound) = 1 + sum(i = 1, terms, (random(2 * bound) - bound) *
 
 {
 for (round = 1, 8,
-  my(vars = if (round % 2, [x, y, z], [z, x, y]), bound = if (round > 6, 2^100, 9), u, F);
+  my(vars = if (round % 2, [x, y, z], [z, x, y]), bound = if (round > 6, 2^100, 9), F);
   my(a = x + sparse(vars, 3, bound), b = y + sparse(vars, 3, bound), c = sparse(vars, 3, bound));
   my(f = -3/7 * a^2 * b);
-  F = bbfactor(box(f, vars), vars, , &u);
-  check(type(F) == "t_MAT" && u * factorback(F) == f, ["closure", f]);
-  if (bound == 9, check(same(F, factor(f)), ["factor", f]));
-  check(bbfactor(f) == F, ["explicit", f]);
-  F = bbsquarefree(f, , &u);
-  check(u * factorback(F) == f && vecmax(F[, 2]) >= 2, ["square-free", f]);
+  F = bbfactor(box(f, vars), vars, , 1);
+  check(type(F) == "t_MAT" && factorback(F) == f, ["closure", f]);
+  if (bound == 9, check(same(F[^1, ], factor(f)), ["factor", f]));
+  check(bbfactor(f) == F[^1, ], ["explicit", f]);
+  F = bbsquarefree(f, , 1);
+  check(factorback(F) == f && vecmax(F[, 2]) >= 2, ["square-free", f]);
   check(bbinterpolate(box(f, vars), vars) == f, ["interpolate", f]);
   if (bound == 9,
     my(g = monic(gcd(a * b, a * c)), r = bbreconstruct(v -> box(a * b, vars)(v) / box(a * c, vars)(v), vars));
@@ -31,10 +31,10 @@ for (round = 1, 8,
 }
 
 {
-my(t = [x, y, z], T = matrix(4, 4, i, j, concat(t, 1)[abs(i - j) + 1]), u, F, B = [1, x, 0, y / 2]~, X);
-F = bbfactordet(T, , &u);
-check(same(F, factor(matdet(T))) && u * factorback(F) == matdet(T), "Toeplitz");
-check(bbfactor(v -> matdet(substvec(T, t, v)), t) == F, "Toeplitz as a closure");
+my(t = [x, y, z], T = matrix(4, 4, i, j, concat(t, 1)[abs(i - j) + 1]), F, B = [1, x, 0, y / 2]~, X);
+F = bbfactordet(T, , 1);
+check(same(F[^1, ], factor(matdet(T))) && factorback(F) == matdet(T), "Toeplitz");
+check(bbfactor(v -> matdet(substvec(T, t, v)), t, , 1) == F, "Toeplitz as a closure");
 my(M = matrix(4, 4, i, j, if (random(4), sparse([x, y], 1, 5) / (i + j))));
 check(bbdet(M) == matdet(M), "determinant");
 X = bbsolve(T, B);
@@ -50,9 +50,9 @@ check(bbinterpolate(v -> v[1] * bbinterpolate(u -> 5 * u[1], [y]) / y, [x]) == 5
 
 {
 foreach ([Mod(1, 2^61 - 1), Mod(1, 2^64 - 59), ffgen(2^40, 'a), ffgen(101^6, 'x), ffgen(2^31 - 1)], D,
-  my(c = if (type(D) == "t_FFELT", D^3 + 1, -2 * D), f = c * (x + c * y)^3 * (x * y + D^0), u, F);
-  F = bbfactor(v -> c * (v[1] + c * v[2])^3 * (v[1] * v[2] + 1), [x, y], D, &u);
-  check(#F~ == 2 && u * factorback(F) == f && bbfactor(f) == F, ["finite field", D]));
+  my(c = if (type(D) == "t_FFELT", D^3 + 1, -2 * D), f = c * (x + c * y)^3 * (x * y + D^0), F);
+  F = bbfactor(v -> c * (v[1] + c * v[2])^3 * (v[1] * v[2] + 1), [x, y], D, 1);
+  check(#F~ == 3 && factorback(F) == f && bbfactor(f) == F[^1, ], ["finite field", D]));
 }
 check(same(bbfactor(Mod(1, 2) * (x^15 + 1)), factor(Mod(1, 2) * (x^15 + 1))), "GF(2)");
 

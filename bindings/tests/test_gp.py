@@ -39,6 +39,11 @@ def test_the_manual():
         assert run(*GP, input=program) == output
 
 
+def test_reading_twice_and_on_the_line_of_a_call():
+    line = 'read("bbpoly.gp"); print(bbfactor(v -> 2 * v[1], [x], , 1))\n'
+    assert run(*GP, input=2 * line) == 2 * "[2, 1; x, 1]\n"
+
+
 @pytest.mark.parametrize(
     "action, name",
     [
