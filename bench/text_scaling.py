@@ -11,14 +11,10 @@ from ctypes import c_char_p, c_size_t, c_void_p, cast
 
 from flint import fmpz_mpoly_ctx
 
-from abi import Library
+from abi import Library, address
 
 NAMES = ["x", "y", "z", "u", "v", "w"]
 DEGREE = 30
-
-
-def address(values: "array[int]") -> c_void_p:
-    return c_void_p(values.buffer_info()[0])
 
 
 def measure(library: Library, terms: int, repeats: int) -> dict[str, float]:
