@@ -52,3 +52,4 @@ lint: lint-python
 	cargo clippy --features cli --all-targets -- -D warnings
 
 include bindings/hosts.mk
+include bench/bench.mk

@@ -2,8 +2,8 @@
 """Compares the library with FLINT on planted random cases of every job.
 
 The cases vary in method, domain, prime size, back end, threads and shape. A wrong answer, an error,
-a crash or a slow case is printed with a command that replays it; the first of each kind is
-minimised. The exit status is 0 only if there is none.
+a crash or a slow case is printed with a command that replays it; the first of each kind, if not
+slow, is minimised. The exit status is 0 only if there is none.
 """
 
 import json
@@ -29,16 +29,23 @@ from boxes import NativeBox, Product, native
 from check import WrongAnswerError, flint_factors, require
 from command import command_line
 from families import modulo, ring
-from isolate import FailedError, isolated
+from isolate import DiedError, FailedError, isolated
 from planted import Case, draw, smaller
 
 CASES_IN_A_PROCESS = 250
 MINIMISING_SECONDS = 10
 NO_ORACLE = "FLINT crashed or was too slow, so the case was not judged"
-DIED = "the library crashed, or went over the time limit"
+SLOW = "over the time limit"
 
 # Which case a child is on and whether the library is running, for when the child dies.
 progress = memoryview(mmap.mmap(-1, 16)).cast("q")
+IN_FLINT, IN_LIBRARY = range(2)
+
+
+def enter(stage: int, seconds: float) -> None:
+    """SIGPROF ends the process when the stage has used this much processor time."""
+    progress[1] = stage
+    signal.setitimer(signal.ITIMER_PROF, seconds)
 
 
 class Trial:
@@ -101,16 +108,15 @@ class Trial:
         return self.library.parse(str(self.value(source)))
 
     def answer(self) -> Any:
+        enter(IN_LIBRARY, self.limit)
         job, operands = self.case["job"], [self.operand(source) for source in self.sources]
         outputs = {"reconstruct": 2, "poly_gcd": 3}.get(job, 1)
-        progress[1] = 1
-        signal.setitimer(signal.ITIMER_PROF, self.limit)
-        try:
-            if job == "gcd":
-                return self.library.gcd(operands)
-            return self.library.make(job, *operands, outputs=outputs)
-        finally:
-            progress[1] = 0
+        if job == "gcd":
+            answer = self.library.gcd(operands)
+        else:
+            answer = self.library.make(job, *operands, outputs=outputs)
+        enter(IN_FLINT, self.limit)
+        return answer
 
     def check_normal(self, f: Any) -> None:
         if self.p:
@@ -183,8 +189,8 @@ def faults(
     def attempt(part: range) -> dict[int, str]:
         found = {}
         for index in part:
-            progress[0], progress[1] = index, 0
-            signal.setitimer(signal.ITIMER_PROF, limit)
+            progress[0] = index
+            enter(IN_FLINT, limit)
             try:
                 Trial(case_at(index), path, limit).run()
             except LibraryError as error:
@@ -195,10 +201,12 @@ def faults(
 
     try:
         return isolated(lambda: attempt(indices), 60 + limit * len(indices)) if indices else {}
+    except DiedError as error:
+        fault = SLOW if error.code == -signal.SIGPROF else f"crash: {error}"
+        fault = fault if progress[1] == IN_LIBRARY else NO_ORACLE
     except (FailedError, TimeoutError) as error:
-        index, fault = progress[0], DIED if progress[1] else NO_ORACLE
-        if isinstance(error, FailedError) and "died" not in str(error):
-            fault = f"the check failed: {error}"
+        fault = f"stopped: {error}"
+    index = progress[0]
     before, after = range(indices.start, index), range(index + 1, indices.stop)
     return (
         faults(case_at, before, path, limit) | {index: fault} | faults(case_at, after, path, limit)
@@ -250,7 +258,7 @@ def main() -> None:
         for index, fault in faults(case_at, indices, path, limit).items():
             case = case_at(index)
             key = case["job"], case["options"]["method"], kind(fault)
-            if key not in seen and fault not in (NO_ORACLE, DIED):
+            if key not in seen and fault not in (NO_ORACLE, SLOW):
                 case = minimise(case, fault, judge)
             seen[key] += 1
             print(f"case {index}, {key[0]} by {key[1]}: {fault}")

@@ -1,9 +1,11 @@
-"""What the scripts share: the command line, and one line of output for each figure."""
+"""What the scripts share: the command line, timing, and one line of output for each figure."""
 
 import argparse
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
+
+Figure = tuple[bool, str, str]  # whether the target is met, a name, and the figure
 
 
 def _built(text: str) -> Path:
@@ -20,8 +22,16 @@ def command_line(description: str) -> argparse.ArgumentParser:
     return parser
 
 
-def report(figures: Iterable[tuple[bool, str, str]]) -> None:
-    """Prints each (target met, name, figure) as it comes, and exits with 1 if one is missed."""
+def fastest(function: Callable[[], float]) -> float:
+    """The least of the times that `function` returns: once if slow, else for about a second."""
+    times = [function()]
+    while sum(times) < 1 and len(times) < 200:
+        times.append(function())
+    return min(times)
+
+
+def report(figures: Iterable[Figure]) -> None:
+    """Prints each figure as it comes, and exits with 1 if a target is missed."""
     missed = False
     for met, name, line in figures:
         print(f"{'ok' if met else 'SHORT':6} {name:36} {line}", flush=True)

@@ -1,9 +1,5 @@
-"""Times parsing, printing and conversion at 10^5 and 10^6 terms. Linear time gives a ratio of 10.
+"""Times parsing, printing and conversion at 10^5 and 10^6 terms. Linear time gives a ratio of 10."""
 
-Usage: text_scaling.py --library target/release/libbbpoly.so
-"""
-
-import argparse
 import random
 from array import array
 from collections.abc import Callable
@@ -12,6 +8,7 @@ from ctypes import c_char_p, c_size_t, c_void_p, cast
 from flint import fmpz_mpoly_ctx
 
 from abi import Library, address
+from command import command_line
 
 NAMES = ["x", "y", "z", "u", "v", "w"]
 DEGREE = 30
@@ -60,8 +57,7 @@ def measure(library: Library, terms: int, repeats: int) -> dict[str, float]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--library", required=True)
+    parser = command_line(__doc__)
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
     library = Library(arguments.library, fmpz_mpoly_ctx.get(NAMES, "lex"))
