@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
 """Records the batches that factoring a determinant asks for, at several BBP_OPT_MIN_BATCH.
 
-Wasted probes are those beyond the run with a least batch of 1. The speed-up is a projection: the
-probes of that run over the sum of ceil(batch / ranks). It assumes that probes cost the same, and
-that communication and the library's own work cost nothing.
+Wasted probes are those beyond the run with a least batch of 1; a luckier run makes the count
+negative. The speed-up is a projection: the probes of that run over the sum of ceil(batch / ranks).
+It assumes that probes cost the same, and that communication and the library's work cost nothing.
 """
 
 import math

@@ -235,6 +235,7 @@ def main() -> None:
     parser.add_argument("--cases", type=int, default=100_000)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--domains", nargs="+", choices=["Z", "Q", "prime"])
+    parser.add_argument("--scale", type=int, default=1, help="multiplies the terms of each factor")
     parser.add_argument("--limit", type=float, default=3, help="processor seconds for one case")
     parser.add_argument("--replay", type=json.loads, help="one case, as a failure prints it")
     arguments = parser.parse_args()
@@ -243,7 +244,9 @@ def main() -> None:
 
     def case_at(index: int) -> Case:
         rng = Random(f"{arguments.seed} {index}")
-        return draw(rng, arguments.domains or ["Z", "Q", "prime", "prime"], available)
+        return draw(
+            rng, arguments.domains or ["Z", "Q", "prime", "prime"], available, arguments.scale
+        )
 
     def judge(case: Case) -> str:
         return faults(lambda _: case, range(1), path, limit).get(0, "")

@@ -30,9 +30,11 @@ LARGE_FIELD = 2**28
 SHAPES = "plain plain plain content homogeneous deflatable leading close symmetric norm".split()
 
 
-def _polynomial(rng: Random, n: int, used: list[int], degree: int, bits: int) -> fmpz_mpoly:
+def _polynomial(
+    rng: Random, n: int, used: list[int], degree: int, bits: int, scale: int = 1
+) -> fmpz_mpoly:
     terms = {}
-    for _ in range(rng.choice([2, 2, 3, 3, 4, 5, 8])):
+    for _ in range(rng.choice([2, 2, 3, 3, 4, 5, 8]) * scale):
         exponents = [0] * n
         for v in rng.choices(used, k=rng.randint(0, degree)):
             exponents[v] += 1
@@ -40,15 +42,16 @@ def _polynomial(rng: Random, n: int, used: list[int], degree: int, bits: int) ->
     return ring(n).from_dict(terms)
 
 
-def _parts(rng: Random, n: int, p: int, shape: str) -> Iterator[fmpz_mpoly]:
+def _parts(rng: Random, n: int, p: int, shape: str, scale: int) -> Iterator[fmpz_mpoly]:
     """Endless polynomials of one shape, none of them zero modulo p."""
     x, everything = ring(n).gens(), list(range(n))
     degree, bits = rng.choice([1, 2, 2, 3, 3, 4, 6]), rng.choice([0, 1, 3, 7, 7, 7, 30, 62, 150])
+    degree *= math.isqrt(scale)
     strides = [rng.choice([1, 2, 3, p if 0 < p < 8 else 4]) for _ in x]
     shared = _polynomial(rng, n, everything[1:] or [0], 2, bits)
     while True:
         used = rng.sample(everything, rng.randint(1, n)) if shape == "content" else everything
-        f = _polynomial(rng, n, used, degree, bits)
+        f = _polynomial(rng, n, used, degree, bits, scale)
         if shape == "homogeneous":
             f = ring(n).from_dict({(*m[1:], degree - sum(m[1:])): c for m, c in f.terms()})
         elif shape == "deflatable":
@@ -64,16 +67,16 @@ def _parts(rng: Random, n: int, p: int, shape: str) -> Iterator[fmpz_mpoly]:
         yield f if not (modulo(p, f) if p else f).is_zero() else x[0] + 1
 
 
-def _inputs(rng: Random, job: str, n: int, domain: str, p: int) -> list[list]:
-    parts = _parts(rng, n, p, rng.choice(SHAPES))
+def _inputs(rng: Random, job: str, n: int, domain: str, p: int, scale: int) -> list[list]:
+    parts = _parts(rng, n, p, rng.choice(SHAPES), scale)
 
     def powers(most: int) -> list:
-        """A product whose expansion has at most about a thousand terms."""
+        """A product whose expansion has at most about 1000 * scale^2 terms."""
         chosen, size = [], 1
         for _ in range(rng.choice([0, *[*range(1, most + 1)] * 6])):
             f, e = next(parts), rng.choice([1, 1, 1, 1, 1, 2, 2, 3, p if 0 < p < 8 else 4])
             size *= math.comb(len(f) + e - 1, e)
-            if size <= (1000 if most > 2 else 40):
+            if size <= (1000 * scale**2 if most > 2 else 40 * scale):
                 chosen.append([str(f), e])
         if rng.random() < 0.2:
             chosen.append([f"x{rng.randint(1, n)}", rng.choice([1, 2, 3, 17])])
@@ -97,7 +100,7 @@ def _inputs(rng: Random, job: str, n: int, domain: str, p: int) -> list[list]:
     return [powers(4) + sometimes_zero()]
 
 
-def draw(rng: Random, domains: list[str], backends: list[str]) -> Case:
+def draw(rng: Random, domains: list[str], backends: list[str], scale: int) -> Case:
     job, domain = rng.choice(list(METHODS_OF_JOB)), rng.choice(domains)
     p, n = (
         rng.choice(PRIMES) if domain == "prime" else 0,
@@ -113,7 +116,7 @@ def draw(rng: Random, domains: list[str], backends: list[str]) -> Case:
         "threads": rng.choice([1, 1, 1, 2]),
         "min_batch": rng.choice([1, 1, 1, 1, 7, 64]),
     }
-    inputs = _inputs(rng, job, n, domain, p)
+    inputs = _inputs(rng, job, n, domain, p, scale)
     case = {"job": job, "domain": p or domain, "variables": n, "options": options, "inputs": inputs}
     if not job.startswith("poly_"):
         parts = (fmpz_mpoly(f, ring(n)) for powers in inputs for f, _ in powers)
