@@ -20,7 +20,6 @@
 //! ```
 
 // Each module uses only those declared before it.
-#![allow(dead_code, unused_imports)]
 
 mod error;
 

@@ -50,8 +50,8 @@ check(bbinterpolate(v -> v[1] * bbinterpolate(u -> 5 * u[1], [y]) / y, [x]) == 5
 
 {
 foreach ([Mod(1, 2^61 - 1), Mod(1, 2^64 - 59), ffgen(2^40, 'a), ffgen(101^6, 'x), ffgen(2^31 - 1)], D,
-  my(c = if (type(D) == "t_FFELT", D^3 + 1, -2 * D), f = c * (x + c * y)^3 * (x * y + D^0), F);
-  F = bbfactor(v -> c * (v[1] + c * v[2])^3 * (v[1] * v[2] + 1), [x, y], D, 1);
+  my(c = if (type(D) == "t_FFELT", D^3 + 1, -2 * D), f = c * (x + c * y)^2 * (x * y + D^0), F);
+  F = bbfactor(v -> c * (v[1] + c * v[2])^2 * (v[1] * v[2] + 1), [x, y], D, 1);
   check(#F~ == 3 && factorback(F) == f && bbfactor(f) == F[^1, ], ["finite field", D]));
 }
 check(same(bbfactor(Mod(1, 2) * (x^15 + 1)), factor(Mod(1, 2) * (x^15 + 1))), "GF(2)");

@@ -203,8 +203,12 @@ impl Field {
 
     /// The largest extension that has logarithm tables; the field itself if there is none.
     pub fn tabled_extension(&self) -> Field {
-        let degree = LARGEST_TABLE.ilog(self.size()).max(1);
-        self.extension_of_degree(degree).unwrap_or_else(|| self.clone())
+        self.extension_of_degree(self.tabled_degree()).unwrap_or_else(|| self.clone())
+    }
+
+    /// The degree of that extension.
+    pub fn tabled_degree(&self) -> u32 {
+        LARGEST_TABLE.ilog(self.size()).max(1)
     }
 
     /// A large extension of this field, of degree at most 60 over GF(2) because 2^60 - 1 is smooth;

@@ -111,9 +111,25 @@ impl Int {
             (small @ Int::Small(_), big) | (big, small @ Int::Small(_)) => {
                 small.gcd(&big.div_rem(small).1)
             }
-            (Int::Big(a), Int::Big(b)) => a.gcd(b).into(),
+            (Int::Big(a), Int::Big(b)) => lehmer(a.abs(), b.abs()).into(),
         }
     }
+}
+
+/// The gcd of natural numbers by Lehmer, "Euclid's Algorithm for Large Numbers": the quotients that
+/// the leading bits agree on are applied to the whole numbers at once.
+fn lehmer(x: BigInt, y: BigInt) -> BigInt {
+    let (mut a, mut b) = if x >= y { (x, y) } else { (y, x) };
+    while b.bits() > 128 {
+        let [mut x, mut y] = [&a, &b].map(|n| (n >> (a.bits() - 124)).to_i128().unwrap_or(0));
+        let [mut p, mut q, mut r, mut s] = [1i128, 0, 0, 1];
+        while y >> 64 != 0 && (x + p) / (y + r) == (x + q) / (y + s) {
+            let quotient = (x + p) / (y + r);
+            (p, q, r, s, x, y) = (r, s, p - quotient * r, q - quotient * s, y, x - quotient * y);
+        }
+        (a, b) = if q == 0 { (b.clone(), a % b) } else { (&a * p + &b * q, a * r + b * s) };
+    }
+    if b.bits() == 0 { a } else { (a % &b).gcd(&b) }
 }
 
 macro_rules! operator {
@@ -166,6 +182,20 @@ impl std::fmt::Display for Int {
         match self {
             Int::Small(n) => n.fmt(out),
             Int::Big(n) => n.fmt(out),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn large_gcds_agree_with_the_binary_method() {
+        let power = |base: u32, exponent: u32| BigInt::from(base).pow(exponent);
+        for (i, j, k) in [(0, 90, 70), (50, 300, 3), (700, 500, 900), (200, 0, 0)] {
+            let [a, b] = [power(3, j) + 2, power(5, k) - 2].map(|n: BigInt| n * power(7, i));
+            assert_eq!(Int::from(a.clone()).gcd(&b.clone().into()), a.gcd(&b).into());
         }
     }
 }

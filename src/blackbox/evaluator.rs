@@ -1,12 +1,15 @@
 //! Sparse polynomials at many points at once.
 //!
-//! Each monomial is cut into a head and a tail. Terms with one head are neighbours in lexicographic
-//! order, and few tails are distinct, so these are tabled. A term then costs one delayed product for
-//! a whole vector of points.
+//! Each monomial is cut into digits, whose values are tabled. Terms that differ only in the last digit
+//! are neighbours in lexicographic order and form a *run*, in which a term costs one delayed product
+//! for a whole vector of points. The other digits are the run's head, and successive heads share their
+//! leading products.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::UNDEFINED;
+use super::digits::digits;
+use super::monomials::Monomials;
 use crate::arith::Field;
 use crate::arith::simd::{Lanes, MAX_WIDTH, SUM_TERMS};
 use crate::context::Job;
@@ -19,91 +22,15 @@ const GROUP: usize = 4;
 /// Smaller polynomials have no heads.
 const FEW_TERMS: usize = 48;
 
-/// A straight-line program for monomials. Node 0 is 1, the next are the variables, and each later
-/// one is the product of two before it.
-struct Monomials {
-    variables: usize,
-    products: Vec<[u32; 2]>,
-    /// Open addressing: where the key starts in `keys`, and its node, which is 0 in a free slot.
-    slots: Vec<(u32, u32)>,
-    /// Each key is a first variable, a length and that many exponents.
-    keys: Vec<u32>,
-}
-
-impl Monomials {
-    fn slot(&self, first: usize, powers: &[u32]) -> usize {
-        let mix = |hash: u64, &e: &u32| {
-            (hash.rotate_left(9) ^ u64::from(e)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-        };
-        let mut slot = (powers.iter().fold(first as u64 + 1, mix) >> 32) as usize;
-        loop {
-            slot &= self.slots.len() - 1;
-            let (at, node) = self.slots[slot];
-            if node == 0 {
-                return slot;
-            }
-            let key = &self.keys[at as usize..];
-            if key[0] == first as u32
-                && key[1] == powers.len() as u32
-                && key[2..].iter().zip(powers).all(|(a, b)| a == b)
-            {
-                return slot;
-            }
-            slot += 1;
-        }
-    }
-
-    /// The node of the monomial with these exponents of the variables from `first` on.
-    fn node(&mut self, first: usize, powers: &[u32]) -> u32 {
-        if let node @ 1.. = self.slots[self.slot(first, powers)].1 {
-            return node - 1;
-        }
-        let halves = match *powers {
-            _ if powers.iter().all(|&e| e == 0) => [0, 0],
-            [1] => [0, first as u32 + 1],
-            [e] => [e / 2, e - e / 2].map(|half| self.node(first, &[half])),
-            _ => {
-                let (left, right) = powers.split_at(powers.len() / 2);
-                [self.node(first, left), self.node(first + left.len(), right)]
-            }
-        };
-        let node = if halves.contains(&0) {
-            halves[0] + halves[1]
-        } else {
-            self.products.push(halves);
-            (self.variables + self.products.len()) as u32
-        };
-        self.remember(first, powers, node);
-        node
-    }
-
-    fn remember(&mut self, first: usize, powers: &[u32], node: u32) {
-        // A key takes at least three words, so this keeps the table under half full.
-        if self.keys.len() > self.slots.len() {
-            let grown = vec![(0, 0); 4 * self.slots.len()];
-            for (at, node) in
-                std::mem::replace(&mut self.slots, grown).into_iter().filter(|slot| slot.1 != 0)
-            {
-                let key = &self.keys[at as usize..];
-                let slot = self.slot(key[0] as usize, &key[2..2 + key[1] as usize]);
-                self.slots[slot] = (at, node);
-            }
-        }
-        let slot = self.slot(first, powers);
-        self.slots[slot] = (self.keys.len() as u32, node + 1);
-        self.keys.extend([first as u32, powers.len() as u32]);
-        self.keys.extend_from_slice(powers);
-    }
-}
-
-/// Terms that add to one output and share a head, the product of two nodes.
+/// Terms that add to one output. Its head is the first `kept` nodes of the last one, and `new` more.
 struct Run {
     output: u32,
-    head: [u32; 2],
+    kept: u32,
+    new: u32,
     length: u32,
 }
 
-/// The coefficients in one field, in the order of the runs; `None` if a denominator vanishes.
+/// The coefficients in one field; `None` if a denominator vanishes.
 type Reduced = Option<Arc<Vec<u64>>>;
 
 pub struct Evaluator {
@@ -113,14 +40,16 @@ pub struct Evaluator {
     products: Vec<[u32; 2]>,
     runs: Vec<Run>,
     tails: Vec<u32>,
-    /// The terms in the order of the runs; empty if that is their own order.
-    order: Vec<u32>,
+    heads: Vec<u32>,
+    /// The most nodes in a head.
+    depth: usize,
     reduced: Mutex<Option<(Field, Reduced)>>,
 }
 
 /// The values of the monomials and of the outputs, for `G` vectors of points.
 pub struct Registers<L: Lanes, const G: usize> {
     nodes: Vec<[L::Vector; G]>,
+    prefixes: Vec<[L::Vector; G]>,
     pub outputs: Vec<[L::Vector; G]>,
 }
 
@@ -145,62 +74,85 @@ impl Evaluator {
         main: Option<usize>,
     ) -> Result<Self> {
         let terms: usize = polynomials.iter().map(|f| f.terms.len()).sum();
-        job.afford(terms.saturating_mul(48 + 4 * variables))?;
-        let slots = vec![(0, 0); if terms > FEW_TERMS { 1024 } else { 256 }];
-        let mut monomials = Monomials { variables, products: Vec::new(), slots, keys: Vec::new() };
-        let (mut runs, mut tails, mut order) = (Vec::new(), Vec::with_capacity(terms), Vec::new());
-        let (mut row, mut members) = (vec![0; variables], Vec::new());
+        job.afford(terms.saturating_mul(48 + variables))?;
+        let (mut monomials, mut depth) = (Monomials::new(variables), 0);
+        let (mut runs, mut heads, mut tails) =
+            (Vec::<Run>::new(), Vec::new(), Vec::with_capacity(terms));
         for (index, f) in polynomials.iter().enumerate() {
-            let (exponents, count) = (f.terms.exponents(), f.terms.len());
-            let powers = |term: usize| &exponents[term * variables..(term + 1) * variables];
-            let cut = if count <= FEW_TERMS { 0 } else { Self::cut(f, main) };
-            let scattered = main.filter(|&main| main >= cut);
-            let output = |term: usize| main.map_or(index as u32, |main| powers(term)[main]);
-            let mut node = |term: usize, from: usize, to: usize| match main {
-                Some(main) if (from..to).contains(&main) => {
-                    row[from..to].copy_from_slice(&powers(term)[from..to]);
-                    row[main] = 0;
-                    monomials.node(from, &row[from..to])
+            let rows = f.terms.exponents().chunks_exact(variables);
+            if f.terms.len() <= FEW_TERMS {
+                for row in rows {
+                    let (output, mut row) =
+                        (main.map_or(index as u32, |main| row[main]), row.to_vec());
+                    main.into_iter().for_each(|main| row[main] = 0);
+                    match runs.last_mut().filter(|run| run.output == output) {
+                        Some(run) => run.length += 1,
+                        None => runs.push(Run { output, kept: 0, new: 0, length: 1 }),
+                    }
+                    tails.push(monomials.node(0, &row));
                 }
-                _ => monomials.node(from, &powers(term)[from..to]),
+                continue;
+            }
+            let digits = digits(&f.degrees(), f.terms.len(), main);
+            let mut known: Vec<Vec<u32>> =
+                digits.iter().map(|digit| vec![u32::MAX; digit.size.unwrap_or(0)]).collect();
+            let mut node = |level: usize, row: &[u32]| {
+                let (digit, mut spare) = (&digits[level], u32::MAX);
+                let slot = known[level].get_mut(digit.of(row)).unwrap_or(&mut spare);
+                if *slot == u32::MAX {
+                    *slot = monomials.node(digit.variables.start, &row[digit.variables.clone()]);
+                }
+                *slot
             };
-            let mut start = 0;
-            while start < count {
-                let same = |term: &usize| powers(*term)[..cut].iter().eq(&powers(start)[..cut]);
-                members.clear();
-                members.extend((start..count.min(start + SUM_TERMS)).take_while(same));
-                if scattered.is_some() {
-                    members.sort_by_key(|&term| output(term));
-                    order.extend(members.iter().map(|&term| term as u32));
+            // The last digit is the tail, unless the main variable comes after it.
+            let tail = digits.last().filter(|digit| digit.variables.end == variables);
+            let (cut, levels) = tail.map_or((variables, digits.len()), |digit| {
+                (digit.variables.start, digits.len() - 1)
+            });
+            let (mut previous, mut lengths) = (&[][..], vec![0; levels + 1]);
+            for row in rows {
+                let same = row[..cut].iter().zip(previous).take_while(|(a, b)| a == b).count();
+                match runs.last_mut().filter(|run| {
+                    same == cut && !previous.is_empty() && (run.length as usize) < SUM_TERMS
+                }) {
+                    Some(run) => run.length += 1,
+                    None => {
+                        let kept = digits[..levels]
+                            .iter()
+                            .take_while(|digit| digit.variables.end <= same)
+                            .count();
+                        for level in kept..levels {
+                            let own = node(level, row);
+                            heads.extend((own != 0).then_some(own));
+                            lengths[level + 1] = lengths[level] + u32::from(own != 0);
+                        }
+                        let (output, kept) =
+                            (main.map_or(index as u32, |main| row[main]), lengths[kept]);
+                        runs.push(Run { output, kept, new: lengths[levels] - kept, length: 1 });
+                    }
                 }
-                let head = [node(start, 0, cut / 2), node(start, cut / 2, cut)];
-                for run in members.chunk_by(|&a, &b| output(a) == output(b)) {
-                    runs.push(Run { output: output(run[0]), head, length: run.len() as u32 });
-                    tails.extend(run.iter().map(|&term| node(term, cut, variables)));
-                }
-                if (start + members.len()) >> 16 != start >> 16 {
+                tails.push(if tail.is_some() { node(levels, row) } else { 0 });
+                previous = row;
+                if tails.len() % (1 << 16) == 0 {
                     job.checkpoint()?;
                 }
-                start += members.len();
             }
+            depth = depth.max(levels);
         }
         let (products, reduced) = (monomials.products, Mutex::default());
-        let evaluator =
-            Evaluator { polynomials, variables, outputs, products, runs, tails, order, reduced };
+        let evaluator = Evaluator {
+            polynomials,
+            variables,
+            outputs,
+            products,
+            runs,
+            heads,
+            depth,
+            tails,
+            reduced,
+        };
         job.afford(evaluator.nodes().saturating_mul(8 * GROUP * MAX_WIDTH * job.threads()))?;
         Ok(evaluator)
-    }
-
-    /// Where the tail begins: it takes the last half of the bits of the exponents.
-    fn cut(f: &Polynomial, main: Option<usize>) -> usize {
-        let mut bits: Vec<f64> = f.degrees().iter().map(|&d| (f64::from(d) + 1.0).log2()).collect();
-        let mut left = bits.iter().sum::<f64>() / 2.0;
-        main.into_iter().for_each(|main| bits[main] = 0.0);
-        let tail = bits.iter().rev().take_while(|&&b| {
-            left -= b;
-            left + b / 2.0 > 0.0
-        });
-        bits.len() - tail.count()
     }
 
     fn nodes(&self) -> usize {
@@ -221,12 +173,7 @@ impl Evaluator {
         }
         let lists: Option<Vec<_>> = self.polynomials.iter().map(|f| f.residues(field)).collect();
         let reduced = lists.map(|mut lists| {
-            let all = if lists.len() == 1 { lists.remove(0) } else { lists.concat() };
-            Arc::new(if self.order.is_empty() {
-                all
-            } else {
-                self.order.iter().map(|&i| all[i as usize]).collect()
-            })
+            Arc::new(if lists.len() == 1 { lists.remove(0) } else { lists.concat() })
         });
         *cached = Some((field.clone(), reduced.clone()));
         reduced
@@ -235,7 +182,11 @@ impl Evaluator {
     #[inline(always)]
     pub fn registers<L: Lanes, const G: usize>(&self, lanes: L) -> Registers<L, G> {
         let one = [lanes.constant(1); G];
-        Registers { nodes: vec![one; self.nodes()], outputs: vec![one; self.outputs] }
+        Registers {
+            nodes: vec![one; self.nodes()],
+            prefixes: vec![one; self.depth],
+            outputs: vec![one; self.outputs],
+        }
     }
 
     /// Leaves the plain values at up to `G` vectors of points in `registers.outputs`. Spare lanes
@@ -248,7 +199,7 @@ impl Evaluator {
         points: &[u64],
         registers: &mut Registers<L, G>,
     ) {
-        let (Registers { nodes, outputs }, n) = (registers, self.variables);
+        let (Registers { nodes, prefixes, outputs }, n) = (registers, self.variables);
         for g in 0..G {
             let mut starts = [0; MAX_WIDTH];
             for lane in 0..L::WIDTH {
@@ -269,7 +220,7 @@ impl Evaluator {
             }
         }
         outputs.fill([lanes.splat(0); G]);
-        let mut at = 0;
+        let (mut at, mut heads) = (0, &self.heads[..]);
         for run in &self.runs {
             let (mut sums, end) = ([lanes.empty(); G], at + run.length as usize);
             for (&c, &tail) in coefficients[at..end].iter().zip(&self.tails[at..end]) {
@@ -279,14 +230,23 @@ impl Evaluator {
                 }
             }
             at = end;
-            let (output, [a, b]) = (&mut outputs[run.output as usize], run.head);
+            let (own, mut length);
+            ((own, heads), length) = (heads.split_at(run.new as usize), run.kept as usize);
+            for &node in own {
+                let mut product = nodes[node as usize];
+                if length > 0 {
+                    for g in 0..G {
+                        product[g] = lanes.mul(product[g], prefixes[length - 1][g]);
+                    }
+                }
+                prefixes[length] = product;
+                length += 1;
+            }
+            let output = &mut outputs[run.output as usize];
             for g in 0..G {
                 let mut value = lanes.total(sums[g]);
-                if a != 0 {
-                    value = lanes.mul(value, nodes[a as usize][g]);
-                }
-                if b != 0 {
-                    value = lanes.mul(value, nodes[b as usize][g]);
+                if length > 0 {
+                    value = lanes.mul(value, prefixes[length - 1][g]);
                 }
                 output[g] = lanes.add(output[g], value);
             }
@@ -360,30 +320,4 @@ kernel! {
         }
         Ok(())
     }
-}
-
-/// The value at `point` of each monomial in a term-major array of exponents.
-pub fn monomial_values(field: &Field, exponents: &[u32], point: &[u64]) -> Vec<u64> {
-    const BLOCK: usize = 512;
-    let (n, count) = (point.len(), exponents.len() / point.len());
-    let moving: Vec<usize> = (0..n).filter(|&v| point[v] != 1).collect();
-    let mut tables: Vec<Vec<u64>> = vec![vec![1]; n];
-    let (mut values, mut column) = (vec![1; count], Vec::with_capacity(count.min(BLOCK)));
-    for (values, rows) in values.chunks_mut(BLOCK).zip(exponents.chunks(BLOCK * n)) {
-        for &v in &moving {
-            let table = &mut tables[v];
-            column.clear();
-            column.extend(rows[v..].iter().step_by(n).map(|&e| match table.get(e as usize) {
-                Some(&power) => power,
-                None if e as usize > 16 * count => field.pow(point[v], e.into()),
-                None => {
-                    (table.len()..=e as usize)
-                        .for_each(|i| table.push(field.mul(table[i - 1], point[v])));
-                    table[e as usize]
-                }
-            }));
-            field.mul_assign(values, &column);
-        }
-    }
-    values
 }

@@ -262,6 +262,10 @@ impl BlackBox for Expression {
         &self.ring
     }
 
+    fn is_built_in(&self) -> bool {
+        true
+    }
+
     fn eval(&self, job: &Job, field: &Field, points: &[u64], values: &mut [u64]) -> Result<()> {
         job.count_probes(values.len())?;
         let constants: Vec<u64> = self.constants.iter().map(|c| field.integer(c)).collect();

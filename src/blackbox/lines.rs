@@ -1,6 +1,9 @@
 //! Images in a main variable whose powers are known, on many parallel lines at once.
 
-use super::{Oracle, UNDEFINED};
+use std::sync::PoisonError;
+
+use super::progression::Progression;
+use super::{Oracle, Stretch, UNDEFINED};
 use crate::arith::Field;
 use crate::context::{Job, Random};
 use crate::dense::{self, Dense, Grid};
@@ -8,6 +11,13 @@ use crate::error::{Attempt, Setback, lucky};
 
 /// Lines that one thread interpolates at a time.
 const CHUNK: usize = 256;
+
+/// Smaller polynomials gain nothing from a geometric sequence.
+const PROGRESSION_TERMS: usize = 2000;
+
+/// Points one after another, and the geometric sequence that they lie on, if any.
+#[derive(Clone, Copy)]
+pub struct Points<'a>(pub &'a [u64], pub Option<Stretch<'a>>);
 
 pub struct Lines {
     main: usize,
@@ -37,7 +47,7 @@ impl Lines {
         job: &Job,
         field: &Field,
         oracle: &Oracle,
-        points: &[u64],
+        points: Points,
         divisors: &[Dense],
     ) -> Attempt<Vec<Dense>> {
         let Some(grid) = &self.grid else {
@@ -75,17 +85,34 @@ impl Lines {
 
 impl Oracle {
     /// The image in `main` through each point, if the polynomial is explicit.
-    pub fn whole_lines(
+    fn whole_lines(
         &self,
         job: &Job,
         field: &Field,
         main: usize,
-        points: &[u64],
+        points: Points,
     ) -> Attempt<Option<Vec<Dense>>> {
+        let (Points(points, stretch), vanishing) = (points, "the prime divides a denominator");
+        if let (Some(f), Some(stretch)) =
+            (self.explicit().filter(|f| f.terms.len() > PROGRESSION_TERMS), stretch)
+        {
+            let mut held = self.progression.lock().unwrap_or_else(PoisonError::into_inner);
+            if !held.as_ref().is_some_and(|progression| progression.leads_to(field, main, stretch))
+            {
+                *held = None;
+                *held = Progression::new(job, field, f, main, stretch)?;
+            }
+            let progression = held.as_mut().ok_or(Setback::Unlucky(vanishing))?;
+            return Ok(Some(progression.lines(
+                job,
+                stretch.from,
+                points.len() / self.variables(),
+            )?));
+        }
         let Some(evaluator) = self.sliced(job, main)? else { return Ok(None) };
         job.afford((16 * evaluator.outputs()).saturating_mul(points.len() / self.variables()))?;
         let values = evaluator.values(job, field, points)?;
-        lucky(values.first() != Some(&UNDEFINED), "the prime divides a denominator")?;
+        lucky(values.first() != Some(&UNDEFINED), vanishing)?;
         Ok(Some(
             values.chunks(evaluator.outputs()).map(|row| dense::trimmed(row.to_vec())).collect(),
         ))
@@ -97,7 +124,7 @@ impl Oracle {
         job: &Job,
         field: &Field,
         main: usize,
-        points: &[u64],
+        points: Points,
         nodes: &[u64],
     ) -> Attempt<Vec<u64>> {
         if let Some(images) = self.whole_lines(job, field, main, points)? {
@@ -108,7 +135,7 @@ impl Oracle {
                 .flat_map(|f| powers.iter().map(|row| field.dot(f, row)))
                 .collect());
         }
-        let n = self.variables();
+        let (n, Points(points, _)) = (self.variables(), points);
         job.afford((8 * points.len()).saturating_mul(nodes.len()))?;
         let mut all = Vec::with_capacity(points.len() * nodes.len());
         for point in points.chunks(n) {

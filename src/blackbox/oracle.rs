@@ -6,6 +6,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::progression::Progression;
 use super::{Evaluator, Path, SharedBox, UNDEFINED, fraction_along};
 use crate::arith::Field;
 use crate::context::{Job, Random};
@@ -20,11 +21,18 @@ pub struct Oracle {
     divisors: Vec<(Evaluator, u32)>,
     /// For an explicit polynomial: its coefficients in the last main variable.
     sliced: Mutex<Option<(usize, Arc<Evaluator>)>>,
+    /// And its place on the last geometric sequence.
+    pub(super) progression: Mutex<Option<Progression>>,
 }
 
 impl Oracle {
     pub fn new(source: SharedBox) -> Self {
-        Oracle { source, divisors: Vec::new(), sliced: Mutex::default() }
+        Oracle {
+            source,
+            divisors: Vec::new(),
+            sliced: Mutex::default(),
+            progression: Mutex::default(),
+        }
     }
 
     pub fn source(&self) -> &SharedBox {

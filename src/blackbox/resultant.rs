@@ -3,7 +3,8 @@
 //! The two degrees are found once, so the value is right even where a leading coefficient vanishes.
 
 use super::{
-    Derived, Lines, Oracle, Path, SharedBox, WorkingFields, polynomials_along, require_scalars,
+    Derived, Lines, Oracle, Path, Points, SharedBox, WorkingFields, polynomials_along,
+    require_scalars,
 };
 use crate::arith::Field;
 use crate::context::{Job, Random};
@@ -80,7 +81,7 @@ impl Resultant {
                     variable,
                     supports[i].clone(),
                 )?;
-                lines.take(job, field, &oracles[i], points, &[])
+                lines.take(job, field, &oracles[i], Points(points, None), &[])
             };
             let pairs = images(0)?.into_iter().zip(images(1)?);
             Ok(pairs.map(|(a, b)| sylvester(field, (a, m), (b, n))).collect())

@@ -41,6 +41,10 @@ impl BlackBox for LinearSolve {
         &self.ring
     }
 
+    fn is_built_in(&self) -> bool {
+        true
+    }
+
     fn eval(&self, job: &Job, field: &Field, points: &[u64], values: &mut [u64]) -> Result<()> {
         let order = self.order;
         job.count_probes(values.len() / order)?;

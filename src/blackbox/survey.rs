@@ -3,7 +3,8 @@
 //! The images give the degrees and the monomial content. They are too small if the point or the
 //! prime is unlucky, which the job's final check finds out.
 
-use super::{Oracle, Path, SparseImage, monomial_values, polynomials_along};
+use super::digits::{digits, times_monomials};
+use super::{Oracle, Path, SparseImage, polynomials_along};
 use crate::arith::Field;
 use crate::context::{Job, Random};
 use crate::error::{Attempt, Result, Setback, lucky};
@@ -22,32 +23,36 @@ pub fn axis_images(
     f: &Polynomial,
     point: &[u64],
 ) -> Result<Option<Vec<SparseImage>>> {
-    const BLOCK: usize = 1 << 14;
+    const BLOCK: usize = 1 << 18;
+    job.afford(16 * f.terms.len())?;
     let Some(mut values) = f.residues(field) else { return Ok(None) };
     let (exponents, n, degrees) = (f.terms.exponents(), point.len(), f.degrees());
-    let held = |v: usize| degrees[v] as usize <= 64 + 4 * f.terms.len();
+    let (digits, mut images) = (digits(&degrees, values.len(), None), vec![SparseImage::new(); n]);
     let mut sums: Vec<Vec<u64>> =
-        (0..n).map(|v| vec![0; if held(v) { degrees[v] as usize + 1 } else { 0 }]).collect();
-    let mut images = vec![SparseImage::new(); n];
+        digits.iter().map(|digit| vec![0; digit.size.unwrap_or(0)]).collect();
     for (values, rows) in values.chunks_mut(BLOCK).zip(exponents.chunks(BLOCK * n)) {
         job.checkpoint()?;
-        field.mul_assign(values, &monomial_values(field, rows, point));
+        times_monomials(field, values, rows, &degrees, point);
         for (&value, row) in values.iter().zip(rows.chunks_exact(n)) {
-            for ((sums, image), &e) in sums.iter_mut().zip(&mut images).zip(row) {
-                match sums.get_mut(e as usize) {
+            for (digit, sums) in digits.iter().zip(&mut sums) {
+                match sums.get_mut(digit.of(row)) {
                     Some(sum) => *sum = field.add(*sum, value),
-                    None => image.push((e, value)),
+                    None => images[digit.variables.start].push((row[digit.variables.start], value)),
                 }
             }
         }
     }
-    for (image, sums) in images.iter_mut().zip(sums) {
-        image.sort_unstable();
+    for (digit, sums) in digits.iter().zip(sums).filter(|(digit, _)| digit.size.is_some()) {
+        for (v, margin) in digit.variables.clone().zip(digit.margins(field, sums)) {
+            images[v] = (0..).zip(margin).collect();
+        }
+    }
+    for image in &mut images {
+        image.sort_unstable_by_key(|term| term.0);
         image.dedup_by(|later, kept| {
             kept.1 = field.add(kept.1, if later.0 == kept.0 { later.1 } else { 0 });
             later.0 == kept.0
         });
-        image.extend((0..).zip(sums));
         image.retain(|term| term.1 != 0);
     }
     Ok(Some(images))
@@ -110,10 +115,8 @@ impl Survey {
         let axes = axis_images(job, field, f, point)?
             .ok_or(Setback::Unlucky("the prime divides a denominator"))?;
         lucky(axes.iter().all(|image| !image.is_empty()), "an image vanishes")?;
-        let total = |row: &[u32]| row.iter().map(|&e| u64::from(e)).sum::<u64>();
-        let mut totals = f.terms.exponents().chunks(point.len()).map(total);
-        let first = totals.next();
-        let survey = Survey { axes, homogeneous: totals.all(|other| Some(other) == first) };
+        let (lowest, highest) = f.total_degrees();
+        let survey = Survey { axes, homogeneous: lowest == highest };
         let ends =
             survey.degrees() == f.degrees() && survey.monomial_content() == f.monomial_content();
         lucky(ends, "an end coefficient vanishes")?;

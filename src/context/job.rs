@@ -15,7 +15,10 @@ use crate::error::{Error, Result};
 const HOOK_INTERVAL_MS: u64 = 50;
 
 /// Requests below this size are not worth a trial allocation.
-const SMALL_BYTES: usize = 4 << 20;
+const SMALL_BYTES: usize = 256 << 10;
+
+/// A trial also covers the small allocations that follow it.
+const HEADROOM: usize = 16 << 20;
 
 /// What a job is doing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -203,7 +206,7 @@ impl Job {
                 "an image has degree above {limit}; raise BBP_OPT_MAX_DEGREE"
             )));
         }
-        self.afford(degree.saturating_mul(64))
+        self.afford(degree.saturating_mul(256))
     }
 
     /// Fails unless a step may use `bytes`, and the allocator can supply them now. Rust aborts on a
@@ -217,7 +220,7 @@ impl Job {
         }
         if bytes > SMALL_BYTES {
             let mut trial = Vec::<u8>::new();
-            if trial.try_reserve_exact(bytes).is_err() {
+            if trial.try_reserve_exact(bytes.saturating_add(HEADROOM)).is_err() {
                 return Err(Error::Limit(format!(
                     "out of memory: the system refused {bytes} bytes, although BBP_OPT_MAX_MEMORY \
                      allows them"

@@ -132,8 +132,9 @@ impl Lifter {
         let (degree, count) = (f.len() - 1, self.bases.len());
         job.afford((16 * count + 24).saturating_mul(degree * precision))?;
         let inverse = series_inverse(field, &f[degree], precision);
-        let target: Vec<Dense> =
-            f[..degree].iter().map(|c| middle_product(field, c, &inverse, 0, precision)).collect();
+        let over_leading =
+            |c: &Dense| job.checkpoint().map(|()| middle_product(field, c, &inverse, 0, precision));
+        let target = f[..degree].iter().map(over_leading).collect::<Result<Vec<_>>>()?;
         let mut lifted: Vec<Bivariate> =
             self.bases.iter().map(|base| base.iter().map(|&c| vec![c]).collect()).collect();
         // Row j of each is a coefficient of u^j at the nodes: of a factor, and of a leading product.

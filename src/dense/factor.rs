@@ -6,7 +6,7 @@
 //! random choices, so they come from a fixed seed.
 
 use super::modular::{Quotient, powers_many};
-use super::{Dense, add, gcd, quotient, rem, square_free, sub, trimmed};
+use super::{Dense, add, large_gcd, large_square_free, quotient, rem, sub, trimmed};
 use crate::arith::Field;
 use crate::context::{Job, Random};
 use crate::error::{Error, Result};
@@ -42,11 +42,13 @@ fn distinct_degrees(
         let differences: Vec<Dense> = powers.iter().map(|power| sub(field, power, &X)).collect();
         let all =
             ring.as_ref().map(|ring| differences.iter().fold(vec![1], |all, d| ring.mul(&all, d)));
-        if all.is_some_and(|all| gcd(field, &rest, &all).len() == 1) {
+        if let Some(all) = all
+            && large_gcd(job, field, &rest, &all)?.len() == 1
+        {
             continue;
         }
         for (i, difference) in differences.iter().enumerate() {
-            let part = gcd(field, &rest, difference);
+            let part = large_gcd(job, field, &rest, difference)?;
             if part.len() > 1 {
                 rest = quotient(field, &rest, &part);
                 parts.push((part, index * run + i + 1));
@@ -135,7 +137,7 @@ fn equal_degrees(
             .collect::<Result<_>>()?;
         for (i, character) in characters(job, field, &bundles, traces)?.into_iter().enumerate() {
             let bundle = &mut bundles[i];
-            let product = gcd(field, &bundle.product, &sub(field, &character, &[1]));
+            let product = large_gcd(job, field, &bundle.product, &sub(field, &character, &[1]))?;
             if product.len() > 1 {
                 bundle.product = quotient(field, &bundle.product, &product);
                 let half = Bundle { product, ..*bundle };
@@ -177,7 +179,8 @@ pub fn factor_square_free_many(
 
 /// The monic irreducible factors of a non-zero `f`, with their multiplicities.
 pub fn factor(job: &Job, field: &Field, f: &[u64]) -> Result<Vec<(Dense, u32)>> {
-    let (parts, multiplicities): (Vec<_>, Vec<_>) = square_free(field, f).into_iter().unzip();
+    let (parts, multiplicities): (Vec<_>, Vec<_>) =
+        large_square_free(job, field, f)?.into_iter().unzip();
     let lists = factor_square_free_many(job, field, &parts)?.into_iter().zip(multiplicities);
     Ok(lists.flat_map(|(list, e)| list.into_iter().map(move |factor| (factor, e))).collect())
 }

@@ -1,10 +1,14 @@
 //! Gcds, modular inverses and square-free decomposition.
 
-use super::recurrence::minimal_polynomial;
+use super::BerlekampMassey;
 use super::{
     Dense, derivative, div_rem, monic, mul, product, quotient, rem, scaled, series_quotient, sub,
 };
 use crate::arith::Field;
+use crate::context::Job;
+use crate::error::Result;
+
+const UNSTOPPABLE: &str = "only a job's limits can stop a gcd";
 
 /// Above this length the softly linear method is faster.
 const EUCLID: usize = 3000;
@@ -40,8 +44,17 @@ kernel! {
 
 /// The monic gcd; zero if both are zero.
 pub fn gcd(field: &Field, a: &[u64], b: &[u64]) -> Dense {
+    gcd_under(None, field, a, b).expect(UNSTOPPABLE)
+}
+
+/// The same for an input that may take long, so that the job can be stopped.
+pub fn large_gcd(job: &Job, field: &Field, a: &[u64], b: &[u64]) -> Result<Dense> {
+    gcd_under(Some(job), field, a, b)
+}
+
+fn gcd_under(job: Option<&Job>, field: &Field, a: &[u64], b: &[u64]) -> Result<Dense> {
     if a.len().min(b.len()) <= EUCLID {
-        return monic(field, euclid(field, a.to_vec(), b.to_vec()));
+        return Ok(monic(field, euclid(field, a.to_vec(), b.to_vec())));
     }
     // The expansion of b/a at infinity has the minimal polynomial a/gcd.
     let (degree, mut above) = (a.len() - 1, rem(field, b.to_vec(), a));
@@ -49,7 +62,9 @@ pub fn gcd(field: &Field, a: &[u64], b: &[u64]) -> Dense {
     above.reverse();
     let below: Dense = a.iter().rev().copied().collect();
     let expansion = series_quotient(field, &above, &below, 2 * degree);
-    monic(field, quotient(field, a, &minimal_polynomial(field, &expansion)))
+    let mut search = BerlekampMassey::default();
+    search.update(job.unwrap_or(&Job::default()), field, &expansion)?;
+    Ok(monic(field, quotient(field, a, &search.characteristic(field))))
 }
 
 /// The inverse of `a` modulo a non-zero `modulus`, if they are coprime.
@@ -68,12 +83,20 @@ pub fn inverse_mod(field: &Field, a: &[u64], modulus: &[u64]) -> Option<Dense> {
 }
 
 /// The monic, coprime, square-free parts of a non-zero `f`, each with its multiplicity, ascending.
-///
-/// Musser's algorithm. What it leaves is a p-th power, whose root is decomposed in turn.
 pub fn square_free(field: &Field, f: &[u64]) -> Vec<(Dense, u32)> {
+    musser(None, field, f).expect(UNSTOPPABLE)
+}
+
+/// The same for an input that may take long, so that the job can be stopped.
+pub fn large_square_free(job: &Job, field: &Field, f: &[u64]) -> Result<Vec<(Dense, u32)>> {
+    musser(Some(job), field, f)
+}
+
+/// Musser's algorithm. What it leaves is a p-th power, whose root is decomposed in turn.
+fn musser(job: Option<&Job>, field: &Field, f: &[u64]) -> Result<Vec<(Dense, u32)>> {
     let (mut parts, mut rest, mut power) = (Vec::new(), monic(field, f.to_vec()), 1);
     while rest.len() > 1 {
-        let repeated = gcd(field, &rest, &derivative(field, &rest));
+        let repeated = gcd_under(job, field, &rest, &derivative(field, &rest))?;
         if repeated.len() == 1 {
             parts.push((rest, power));
             break;
@@ -85,6 +108,7 @@ pub fn square_free(field: &Field, f: &[u64]) -> Vec<(Dense, u32)> {
             // Whole powers of what remains go at once, so that high multiplicities cost little.
             let mut steps = vec![remaining.clone()];
             while let Some(step) = steps.pop() {
+                job.filter(|_| rest.len() > 256).map_or(Ok(()), Job::checkpoint)?;
                 if let Some(lower) = super::div_exact(field, &rest, &step) {
                     rest = lower;
                     multiplicity += power * ((step.len() - 1) / (remaining.len() - 1)) as u32;
@@ -92,7 +116,7 @@ pub fn square_free(field: &Field, f: &[u64]) -> Vec<(Dense, u32)> {
                     steps.extend([Some(step), square].into_iter().flatten());
                 }
             }
-            let higher = gcd(field, &remaining, &rest);
+            let higher = gcd_under(job, field, &remaining, &rest)?;
             parts.push((quotient(field, &remaining, &higher), multiplicity));
             rest = quotient(field, &rest, &higher);
             (remaining, multiplicity) = (higher, multiplicity + power);
@@ -105,7 +129,7 @@ pub fn square_free(field: &Field, f: &[u64]) -> Vec<(Dense, u32)> {
         }
     }
     parts.sort_by_key(|(_, multiplicity)| *multiplicity);
-    parts
+    Ok(parts)
 }
 
 /// The monic product of the distinct irreducible factors of a non-zero `f`.

@@ -25,7 +25,7 @@ impl Grid {
     /// For any polynomial with as many coefficients as there are (distinct) nodes.
     pub fn at(job: &Job, field: &Field, nodes: Vec<u64>) -> Result<Self> {
         job.afford(nodes.len().saturating_pow(2).saturating_mul(16))?;
-        let solver = Solver::Matrix(lagrange_basis(field, &nodes).concat());
+        let solver = Solver::Matrix(lagrange_basis(job, field, &nodes)?.concat());
         Ok(Grid { support: (0..nodes.len()).collect(), nodes, solver })
     }
 
@@ -49,7 +49,9 @@ impl Grid {
         let undo = powers(field.inv(first));
         let solver = if count <= LARGEST_MATRIX {
             let mut matrix = vec![0; count * count];
-            for (i, mut column) in lagrange_basis(field, system.nodes()).into_iter().enumerate() {
+            for (i, mut column) in
+                lagrange_basis(job, field, system.nodes())?.into_iter().enumerate()
+            {
                 field.scale(&mut column, undo[i]);
                 column.into_iter().enumerate().for_each(|(j, c)| matrix[j * count + i] = c);
             }
@@ -87,6 +89,9 @@ impl Grid {
 
     /// The polynomial with one value for each node.
     pub fn interpolate(&self, job: &Job, field: &Field, values: &[u64]) -> Result<Dense> {
+        if values.len() > 64 {
+            job.checkpoint()?;
+        }
         let coefficients = match &self.solver {
             Solver::Matrix(matrix) => combine(field, values, matrix, values.len()),
             Solver::System(system, undo) => {

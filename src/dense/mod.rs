@@ -21,16 +21,16 @@ mod vandermonde;
 
 pub use divide::{div_exact, div_rem, quotient, rem, series_inverse, series_quotient};
 pub use factor::{factor, factor_square_free_many};
-pub use gcd::{gcd, inverse_mod, square_free, square_free_part};
+pub use gcd::{gcd, inverse_mod, large_gcd, large_square_free, square_free, square_free_part};
 pub use grid::{Grid, distinct_nodes, support};
 pub use integer::factor_integer;
 pub use linear::{combine, determinant, eliminate, solve_across};
 pub use multiply::{middle_product, mul, mul_low, product};
-pub use newton::{Newton, interpolate, lagrange_basis};
+pub use newton::{Newton, lagrange_basis};
 pub use poly::{add, derivative, evaluate, from_roots, monic, pow, scaled, sub, trimmed};
 pub use recurrence::{BerlekampMassey, extend_sequence};
 pub use roots::distinct_roots;
-pub use vandermonde::{Vandermonde, master, power_sums};
+pub use vandermonde::{Vandermonde, advance_power_sums, master, power_sums};
 
 pub type Dense = Vec<u64>;
 

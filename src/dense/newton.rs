@@ -1,6 +1,6 @@
 //! Interpolation in one variable: of polynomials, and of rational functions.
 
-use super::{Dense, div_rem, evaluate, from_roots, gcd, mul, quotient, scaled, sub, trimmed};
+use super::{Dense, div_rem, evaluate, from_roots, gcd, mul, scaled, sub, trimmed};
 use crate::arith::Field;
 use crate::context::Job;
 use crate::error::Result;
@@ -100,22 +100,18 @@ impl Newton {
     }
 }
 
-/// The polynomial of least degree with these values at distinct nodes.
-pub fn interpolate(field: &Field, nodes: &[u64], values: &[u64]) -> Dense {
-    let mut newton = Newton::default();
-    for (&node, &value) in nodes.iter().zip(values) {
-        newton.push(field, node, value);
-    }
-    newton.polynomial()
-}
-
 /// For each of the distinct nodes, the polynomial that is 1 there and 0 at the others.
-pub fn lagrange_basis(field: &Field, nodes: &[u64]) -> Vec<Dense> {
-    let master = from_roots(field, nodes);
-    let basis: Vec<Dense> =
-        nodes.iter().map(|&x| quotient(field, &master, &[field.neg(x), 1])).collect();
-    let mut weights: Vec<u64> =
-        basis.iter().zip(nodes).map(|(f, &x)| evaluate(field, f, x)).collect();
+pub fn lagrange_basis(job: &Job, field: &Field, nodes: &[u64]) -> Result<Vec<Dense>> {
+    let (master, mut basis, mut weights) = (from_roots(field, nodes), Vec::new(), Vec::new());
+    for &x in nodes {
+        if nodes.len() > 64 {
+            job.checkpoint()?;
+        }
+        let mut f = master[1..].to_vec();
+        (1..f.len()).rev().for_each(|i| f[i - 1] = field.add(f[i - 1], field.mul(f[i], x)));
+        weights.push(evaluate(field, &f, x));
+        basis.push(f);
+    }
     field.invert_all(&mut weights);
-    basis.into_iter().zip(weights).map(|(f, weight)| scaled(field, f, weight)).collect()
+    Ok(basis.into_iter().zip(weights).map(|(f, weight)| scaled(field, f, weight)).collect())
 }

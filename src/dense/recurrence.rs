@@ -4,7 +4,7 @@
 //! polynomials that depends only on the discrepancies in that run, so runs are halved recursively
 //! and the whole is softly linear, as a half-gcd is.
 
-use super::{Dense, add, middle_product, mul, series_inverse, trimmed};
+use super::{Dense, middle_product, series_inverse, trimmed};
 use crate::arith::{Field, ntt};
 use crate::context::Job;
 use crate::error::Result;
@@ -117,11 +117,6 @@ impl BerlekampMassey {
         self.order
     }
 
-    /// How many values have been read.
-    pub fn seen(&self) -> usize {
-        self.seen
-    }
-
     /// The recurrence's monic characteristic polynomial, of degree `order`.
     pub fn characteristic(&self, field: &Field) -> Dense {
         let mut reversed = self.connection.clone();
@@ -207,14 +202,6 @@ impl BerlekampMassey {
         self.pivot = errors[1][0];
         rows.map(|row| [0, 1].map(|i| trimmed(row[i..].iter().step_by(2).copied().collect())))
     }
-}
-
-/// The monic polynomial of the shortest recurrence of `values`.
-pub fn minimal_polynomial(field: &Field, values: &[u64]) -> Dense {
-    let mut search = BerlekampMassey::default();
-    let finished = search.update(&Job::default(), field, values);
-    debug_assert!(finished.is_ok(), "nothing stops a job without limits");
-    search.characteristic(field)
 }
 
 /// Continues `values` to `length`, by the recurrence with this monic `characteristic` polynomial.

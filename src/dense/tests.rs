@@ -112,11 +112,9 @@ fn sequences_give_back_their_nodes_and_coefficients() {
             let coefficients = field.random_point(&mut random, nodes.len());
             let values =
                 power_sums(&job, &field, &coefficients, &nodes, 2 * nodes.len() + 300).unwrap();
-            let mut search = BerlekampMassey::default();
-            while search.seen() < values.len() {
-                let next = values
-                    .len()
-                    .min(search.seen() + 1 + random.below(search.seen() as u64 + 1) as usize);
+            let (mut search, mut next) = (BerlekampMassey::default(), 0);
+            while next < values.len() {
+                next = values.len().min(next + 1 + random.below(next as u64 + 1) as usize);
                 search.update(&job, &field, &values[..next]).unwrap();
             }
             let master = search.characteristic(&field);

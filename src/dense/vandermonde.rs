@@ -38,14 +38,15 @@ kernel! {
 }
 
 kernel! {
-    /// Adds the power sums to `out`, as a product of the matrices of baby and giant steps.
-    fn add_power_sums(field, lanes, coefficients: &[u64], nodes: &[u64], out: &mut [u64]) {
+    /// Adds the power sums to `out`, as a product of the matrices of baby and giant steps. The
+    /// coefficients advance by the length of `out`, rounded up to a multiple of 8.
+    fn add_power_sums(field, lanes, coefficients: &mut [u64], nodes: &[u64], out: &mut [u64]) {
         const BABIES: usize = 8;
-        const BLOCK: usize = 64;
+        const BLOCK: usize = 48;
         let zero = lanes.splat(0);
         let mut totals = vec![zero; out.len().next_multiple_of(BABIES)];
         let (mut powers, mut terms) = (Vec::new(), Vec::new());
-        for (coefficients, nodes) in coefficients.chunks(BLOCK * L::WIDTH).zip(nodes.chunks(BLOCK * L::WIDTH)) {
+        for (coefficients, nodes) in coefficients.chunks_mut(BLOCK * L::WIDTH).zip(nodes.chunks(BLOCK * L::WIDTH)) {
             powers.clear();
             terms.clear();
             for (c, node) in coefficients.chunks(L::WIDTH).zip(nodes.chunks(L::WIDTH)) {
@@ -68,6 +69,9 @@ kernel! {
                 for i in 0..BABIES {
                     totals[i] = lanes.add(totals[i], lanes.total(sums[i]));
                 }
+            }
+            for (&term, to) in terms.iter().zip(coefficients.chunks_mut(L::WIDTH)) {
+                lanes.store(term, to);
             }
         }
         for (value, total) in out.iter_mut().zip(totals) {
@@ -102,7 +106,7 @@ fn fraction_sum(
     if nodes.len() <= 4 * LEAF {
         let (mut below, mut sums) = (from_roots(field, nodes), vec![0; nodes.len()]);
         below.reverse();
-        add_power_sums(field, coefficients, nodes, &mut sums);
+        add_power_sums(field, &mut coefficients.to_vec(), nodes, &mut sums);
         return Ok((middle_product(field, &sums, &below, 0, nodes.len()), below));
     }
     let half = cut(nodes.len());
@@ -124,8 +128,21 @@ pub fn power_sums(
         let (above, below) = fraction_sum(job, field, coefficients, nodes)?;
         return Ok(series_quotient(field, &above, &below, count));
     }
-    let (mut sums, chunk) = (vec![0; count], ((1 << 22) / count.max(1)).max(512));
-    for (coefficients, nodes) in coefficients.chunks(chunk).zip(nodes.chunks(chunk)) {
+    advance_power_sums(job, field, &mut coefficients.to_vec(), nodes, count)
+}
+
+/// The same in quadratic time. For a `count` that is a multiple of 8, the coefficients are left ready
+/// for the values that follow.
+pub fn advance_power_sums(
+    job: &Job,
+    field: &Field,
+    coefficients: &mut [u64],
+    nodes: &[u64],
+    count: usize,
+) -> Result<Vec<u64>> {
+    let (mut sums, chunk) =
+        (vec![0; count], ((1 << 21) / count.max(1)).max(1).next_multiple_of(384));
+    for (coefficients, nodes) in coefficients.chunks_mut(chunk).zip(nodes.chunks(chunk)) {
         job.checkpoint()?;
         add_power_sums(field, coefficients, nodes, &mut sums);
     }

@@ -141,14 +141,14 @@ fn by_round(
     let plan = (Strategy::for_attempt(method, fields), Goal::AllButOne);
     let outcome = round(job, fields, random, &rest, main, plan, 0)?;
     job.enter(Phase::Check);
-    let (mut parts, mut quotient) = (Parts::default(), f.clone());
+    // One division by the product is cheaper than several with long quotients.
+    let product = Polynomial::product(job, &f.ring, &outcome.factors)?;
+    let quotient =
+        if outcome.factors.is_empty() { Some(f.clone()) } else { f.div_exact(job, &product)? };
+    let (quotient, mut parts) =
+        (quotient.ok_or(Setback::Unlucky("a factor does not divide"))?, Parts::default());
     for (factor, exponent) in outcome.factors {
         lucky(factor.degrees()[main] > 0, "a factor is constant")?;
-        for _ in 0..exponent {
-            quotient = quotient
-                .div_exact(job, &factor)?
-                .ok_or(Setback::Unlucky("a factor does not divide"))?;
-        }
         parts.add_primitive(job, factor, main, exponent)?;
     }
     match outcome.last {

@@ -7,6 +7,6 @@ mod mtshl;
 
 pub use boxes::factor_box;
 pub use explicit::factor_polynomial;
-pub use kaltofen_trager::{FactorBox, factor_boxes};
+pub use kaltofen_trager::factor_boxes;
 
 pub use crate::gcd::square_free;

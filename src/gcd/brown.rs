@@ -240,7 +240,7 @@ fn interpolate(
         values.truncate(places.len() * width);
         if let Some(nodes) = next {
             (count, width) = (nodes.len(), width / nodes.len());
-            let basis = dense::lagrange_basis(field, nodes).concat();
+            let basis = dense::lagrange_basis(job, field, nodes)?.concat();
             let (vectors, factors) = (Matrix(&values, width), Matrix(&basis, count));
             values =
                 outer_products(job, field, places.len(), vectors, factors, Routes::Runs(count))?;

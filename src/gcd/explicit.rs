@@ -18,7 +18,7 @@ use crate::split::{Goal, Remainder, Strategy, round};
 type Triple = [Polynomial; 3];
 
 /// The least time of a round, and its time for each term of the input, in nanoseconds.
-const ROUND_COST: (f64, f64) = (300_000.0, 500.0);
+const ROUND_COST: (f64, f64) = (200_000.0, 150.0);
 
 /// Over Z the gcd keeps the integer content and is positive; over a field it is monic. All three
 /// results are zero for two zeros.
@@ -114,21 +114,30 @@ pub(super) fn normalized_gcd(
     ])
 }
 
-/// The time of Brown's method, in nanoseconds. A small field runs out of points, and its large
-/// extensions are slow.
-fn dense_cost(a: &Polynomial, b: &Polynomial) -> f64 {
-    let cost = brown_cost(&a.degrees(), &b.degrees());
-    match a.ring.finite() {
-        Some(domain) if domain.field.size() >> 20 == 0 && cost > 100_000.0 => 16.0 * cost,
-        _ => cost,
-    }
+/// Whether Brown's method is expected to beat a round.
+fn is_dense(a: &Polynomial, b: &Polynomial) -> bool {
+    let degrees = [a.degrees(), b.degrees()];
+    let common = || degrees[0].iter().zip(&degrees[1]).map(|(x, y)| f64::from(*x.min(y)));
+    // A small field has no vector kernels, and a grid that outgrows its tables is slower still.
+    let (round_slowdown, dense_slowdown) = match a.ring.finite().map(|domain| domain.tabled_size())
+    {
+        Some(size @ ..=0x10_0000)
+            if 3.0 * common().map(|d| d / 2.0 + 1.0).product::<f64>() > size as f64 =>
+        {
+            (4.0, 200.0)
+        }
+        Some(..=0x10_0000) => (4.0, 4.0),
+        _ => (1.0, 1.0),
+    };
+    let (terms, highest) = ((a.terms.len() + b.terms.len()) as f64, common().fold(0.0, f64::max));
+    let round = ROUND_COST.0 + ROUND_COST.1 * terms + 2.0 * highest.powi(3);
+    dense_slowdown * brown_cost(&degrees[0], &degrees[1]) < round_slowdown * round
 }
 
 fn dispatch(job: &Job, a: Polynomial, b: Polynomial, method: Method) -> Result<Triple> {
-    let rounds_cost = ROUND_COST.0 + ROUND_COST.1 * (a.terms.len() + b.terms.len()) as f64;
     let found = match method {
         Method::Brown | Method::Zippel => by_images(job, &a, &b, method),
-        Method::Auto if dense_cost(&a, &b) < rounds_cost => by_images(job, &a, &b, Method::Brown),
+        Method::Auto if is_dense(&a, &b) => by_images(job, &a, &b, Method::Brown),
         _ => {
             let (mut fields, mut random) = (WorkingFields::explicit(job, &a.ring), job.random());
             retry(fields.attempts(), |attempt| {

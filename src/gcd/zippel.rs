@@ -206,7 +206,7 @@ impl<'a> Zippel<'a> {
         lucky(!images.is_empty(), "the leading coefficients vanished")?;
         nodes.truncate(images.len());
         let mut rows = vec![0; nodes.len() * form.len()];
-        for (basis, image) in dense::lagrange_basis(field, &nodes).iter().zip(&images) {
+        for (basis, image) in dense::lagrange_basis(self.job, field, &nodes)?.iter().zip(&images) {
             job.checkpoint()?;
             for (row, &factor) in rows.chunks_exact_mut(form.len()).zip(basis) {
                 field.add_scaled(row, image, factor);

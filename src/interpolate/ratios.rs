@@ -9,7 +9,7 @@
 
 use super::{Bundle, Known, Members, Pace, Sampler, Shape, Walk, settle_all};
 use crate::arith::Field;
-use crate::blackbox::{Oracle, Path, fraction_along};
+use crate::blackbox::{Oracle, Path, Points, fraction_along};
 use crate::context::{Job, Random};
 use crate::dense::{self, Dense};
 use crate::error::{Attempt, Setback, lucky};
@@ -150,7 +150,7 @@ impl Ratios {
             &mut choices(self.seed, field, NODES),
             unknowns - usize::from(scales.is_some()),
         );
-        let values = self.oracle.on_lines(job, field, self.main, points, &nodes)?;
+        let values = self.oracle.on_lines(job, field, self.main, Points(points, None), &nodes)?;
         let powers = |t: u64| {
             open.each_ref()
                 .map(|side| side.iter().map(|&e| field.pow(t, e as u64)).collect::<Vec<_>>())

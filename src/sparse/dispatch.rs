@@ -1,12 +1,13 @@
 //! Operations on a `Polynomial`, whichever its coefficients. Over Q they concern the numerator, so
 //! algorithms first split off the unit with `normalized`.
 
+use std::sync::{Arc, OnceLock};
+
+use super::polynomial::Extents;
 use super::{Coefficients, Factors, Integers, Poly, Polynomial, Ring, Terms};
 use crate::arith::{Field, Int};
 use crate::context::Job;
 use crate::error::Result;
-
-use std::sync::Arc;
 
 /// Runs `$body` with the coefficient ring and the term lists of the polynomials, which share a ring.
 macro_rules! with_terms {
@@ -49,16 +50,29 @@ impl Polynomial {
         with_terms!(self; |_, f| f.is_constant())
     }
 
+    fn extent<T: Clone>(
+        &self,
+        cell: impl Fn(&Extents) -> &OnceLock<T>,
+        compute: impl Fn() -> T,
+    ) -> T {
+        self.extents
+            .as_ref()
+            .map_or_else(&compute, |known| cell(known).get_or_init(&compute).clone())
+    }
+
     pub fn degrees(&self) -> Vec<u32> {
-        with_terms!(self; |_, f| f.degrees())
+        self.extent(|known| &known.degrees, || with_terms!(self; |_, f| f.degrees()))
     }
 
     pub fn monomial_content(&self) -> Vec<u32> {
-        with_terms!(self; |_, f| f.monomial_content())
+        self.extent(
+            |known| &known.monomial_content,
+            || with_terms!(self; |_, f| f.monomial_content()),
+        )
     }
 
     pub fn total_degrees(&self) -> (u64, u64) {
-        with_terms!(self; |_, f| f.total_degrees())
+        self.extent(|known| &known.total_degrees, || with_terms!(self; |_, f| f.total_degrees()))
     }
 
     /// The most bits of a coefficient's numerator; 0 over a finite field.

@@ -28,6 +28,7 @@ impl<C: Clone + Ord> Poly<C> {
     }
 
     /// The variable with this index, given the ring's 1.
+    #[cfg(test)]
     pub fn variable(variables: usize, index: usize, one: C) -> Self {
         Poly::monomial((0..variables).map(|v| u32::from(v == index)).collect(), one)
     }

@@ -1,6 +1,6 @@
 //! Polynomials and factor lists as the host sees them: with their ring.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::{Coefficients, Integers, Poly, Ring};
 use crate::arith::Int;
@@ -56,15 +56,37 @@ impl Terms {
 }
 
 /// An element of a ring. Clones share their terms.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Clone)]
 pub struct Polynomial {
     pub ring: Arc<Ring>,
     pub terms: Arc<Terms>,
+    /// Only for a long polynomial, where each costs a pass over the memory.
+    pub(super) extents: Option<Arc<Extents>>,
+}
+
+#[derive(Default)]
+pub(super) struct Extents {
+    pub degrees: OnceLock<Vec<u32>>,
+    pub monomial_content: OnceLock<Vec<u32>>,
+    pub total_degrees: OnceLock<(u64, u64)>,
+}
+
+impl PartialEq for Polynomial {
+    fn eq(&self, other: &Self) -> bool {
+        self.ring == other.ring && self.terms == other.terms
+    }
+}
+
+impl std::fmt::Debug for Polynomial {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.terms.fmt(out)
+    }
 }
 
 impl Polynomial {
     pub fn new(ring: &Arc<Ring>, terms: impl Into<Terms>) -> Self {
-        Polynomial { ring: ring.clone(), terms: Arc::new(terms.into()) }
+        let terms: Arc<Terms> = Arc::new(terms.into());
+        Polynomial { ring: ring.clone(), extents: (terms.len() > 64).then(Arc::default), terms }
     }
 
     pub fn zero(ring: &Arc<Ring>) -> Self {

@@ -43,6 +43,11 @@ impl FiniteDomain {
         self.tabled.get_or_init(|| self.field.tabled_extension())
     }
 
+    /// The size of that field, without the cost of building it.
+    pub fn tabled_size(&self) -> u64 {
+        self.field.size().pow(self.field.tabled_degree())
+    }
+
     /// A large extension, or the field itself if none fits a word. In odd characteristic it is
     /// built on the tabled one, where a product takes few digits.
     pub fn large(&self) -> &Field {

@@ -101,7 +101,7 @@ fn integer_parts(
         .unwrap_or(0);
     let (mut field, mut images, mut due) = (first.0.clone(), Ok(first.1.clone()), 0);
     loop {
-        match images.and_then(|images| Ok((view.parts(&field, &images)?, images))) {
+        match images.and_then(|images| Ok((view.parts(job, &field, &images)?, images))) {
             Ok((parts, images)) => {
                 monic
                     .iter_mut()
@@ -152,7 +152,8 @@ impl Base {
         let images =
             Sight::new(job, view, field, random, true)?.images(job, &point.at(field))?.remove(0);
         let factors: Vec<Vec<Image>> = if fields.ring().finite().is_some() {
-            let lists = dense::factor_square_free_many(job, field, &view.parts(field, &images)?)?;
+            let lists =
+                dense::factor_square_free_many(job, field, &view.parts(job, field, &images)?)?;
             lists.into_iter().map(|list| list.into_iter().map(Image::Finite).collect()).collect()
         } else {
             let parts = integer_parts(

@@ -8,7 +8,7 @@ use super::pass::{Frame, Pass, with_rests};
 use super::tags::{Tags, take_subset};
 use super::view::{ATYPICAL, Images, common};
 use crate::arith::Field;
-use crate::blackbox::Lines;
+use crate::blackbox::{Lines, Points};
 use crate::context::Job;
 use crate::dense::{self, Dense};
 use crate::error::{Attempt, Setback, lucky};
@@ -191,11 +191,11 @@ impl LinePlan {
         &self,
         job: &Job,
         pass: &Pass,
-        points: &[u64],
+        points: Points,
         known: &[Known],
     ) -> Attempt<Vec<Option<Frame>>> {
         let (field, view) = (&pass.sight.field, pass.sight.view);
-        let count = points.len() / view.variables();
+        let count = points.0.len() / view.variables();
         let (divisors, mut images) =
             (divisor_images(pass, &self.divisors, known, count), vec![Images::new(); count]);
         for ((index, _), lines) in self.boxes.iter().zip(&self.lines) {

@@ -17,7 +17,6 @@ mod sheared;
 mod tags;
 mod view;
 
-pub use base::Base;
 pub use remainder::Remainder;
-pub use round::{Goal, Outcome, Strategy, round};
+pub use round::{Goal, Strategy, round};
 pub use sheared::Sheared;

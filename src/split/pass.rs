@@ -16,7 +16,7 @@ use super::plane::{Planes, Surface};
 use super::points::PointPlan;
 use super::view::{ATYPICAL, Images, Sight};
 use crate::arith::Field;
-use crate::blackbox::Path;
+use crate::blackbox::{Path, Points, Stretch};
 use crate::context::{Job, Random};
 use crate::dense::bivariate::{Bivariate, LiftNodes, Lifter, at_u, u_length};
 use crate::dense::{self, Dense};
@@ -128,7 +128,7 @@ impl<'a> Pass<'a> {
                 Bridges::first(job, &sight, &mut random, (&origin, opening.shift), multiplicities)?;
             let (end, degrees) =
                 (sight.images(job, opening.shift)?.remove(0), bridges.degrees.clone());
-            let scaled = bridged(&sight, &bridges, &images(base), &end, &ratios)?;
+            let scaled = bridged(job, &sight, &bridges, &images(base), &end, &ratios)?;
             (Carrier::Bridges(bridges), degrees, scaled, end)
         } else {
             start = opening
@@ -136,7 +136,7 @@ impl<'a> Pass<'a> {
                 .map_or_else(|| sight.images(job, &origin).map(|mut all| all.remove(0)), Ok)?;
             let radical = dense::monic(field, dense::product(field, images(base)));
             lucky(
-                radical == sight.view.radical(field, &start)?,
+                radical == sight.view.radical(job, field, &start)?,
                 "its image at the base point changes with the prime",
             )?;
             let (planes, Surface { polynomial, end }) = Planes::first(
@@ -263,7 +263,10 @@ impl<'a> Pass<'a> {
                 let (ratios, ends) =
                     (bridges.cross(job, sight, origin, points)?, sight.images(job, points)?);
                 job.map(ends.len(), |k| {
-                    frame(bridged(sight, bridges, &self.bases, &ends[k], &ratios[k])?, &ends[k])
+                    frame(
+                        bridged(job, sight, bridges, &self.bases, &ends[k], &ratios[k])?,
+                        &ends[k],
+                    )
                 })
             }
         }
@@ -353,12 +356,13 @@ impl<'a> Pass<'a> {
         let (points, known) =
             (walk.points(&self.sight.field, from, count), self.look_ahead(job, from, count)?);
         let (n, mut told_apart) = (walk.shift.len(), true);
+        let along = Points(&points, Some(Stretch { shift: &walk.shift, ratio: &walk.ratio, from }));
         let frames = match step {
             Step::Carry => self.carry(job, &points)?,
             Step::Sheet => self.sheet_frames(&points),
-            Step::Points(plan) => return plan.feed(job, self, &points, &known).map(|()| true),
+            Step::Points(plan) => return plan.feed(job, self, along, &known).map(|()| true),
             Step::Lines(plan) => {
-                let frames = plan.frames(job, self, &points, &known)?;
+                let frames = plan.frames(job, self, along, &known)?;
                 let unclear: Vec<u64> = points
                     .chunks(n)
                     .zip(&frames)
@@ -432,6 +436,7 @@ fn on_sheet(field: &Field, sheet: &[Bivariate], bases: &[Dense], u: u64) -> Vec<
 
 /// The pieces in a line's images, scaled by the ratios of a bridge.
 fn bridged(
+    job: &Job,
     sight: &Sight,
     bridges: &Bridges,
     bases: &[Dense],
@@ -446,5 +451,5 @@ fn bridged(
         );
         lucky(factor != 0, ATYPICAL).map(|()| dense::scaled(field, part, factor))
     };
-    sight.view.parts(field, images)?.into_iter().zip(bases).zip(ratios).map(scale).collect()
+    sight.view.parts(job, field, images)?.into_iter().zip(bases).zip(ratios).map(scale).collect()
 }

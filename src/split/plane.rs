@@ -82,7 +82,7 @@ impl Planes {
                 break (form, count, nodes);
             }
             for j in monic.points()..lines.len() {
-                monic.push(field, nodes[j], field.dot(&view.radical(field, &lines[j])?, &mix));
+                monic.push(field, nodes[j], field.dot(&view.radical(job, field, &lines[j])?, &mix));
             }
             let by_fraction =
                 monic.fraction(job, field, spare)?.map(|(above, below)| match below.len() {
@@ -116,7 +116,7 @@ impl Planes {
             Form::Raw => lines.iter_mut().map(|images| images.remove(0)).collect(),
             _ => lines
                 .iter()
-                .map(|images| sight.view.radical(field, images))
+                .map(|images| sight.view.radical(job, field, images))
                 .collect::<Attempt<_>>()?,
         };
         if self.form == Form::Rational {

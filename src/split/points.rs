@@ -9,6 +9,7 @@ use super::lines::product_support;
 use super::pass::Pass;
 use super::view::ATYPICAL;
 use crate::arith::Field;
+use crate::blackbox::Points;
 use crate::context::Job;
 use crate::dense::{self, Dense, Grid};
 use crate::error::{Attempt, Setback, lucky};
@@ -213,7 +214,7 @@ impl PointPlan {
     }
 
     /// Gives the open members their coefficients at each of `points`, and leaves the other rests behind.
-    pub fn feed(&self, job: &Job, pass: &mut Pass, points: &[u64], known: &[Known]) -> Attempt<()> {
+    pub fn feed(&self, job: &Job, pass: &mut Pass, points: Points, known: &[Known]) -> Attempt<()> {
         let (view, width) = (pass.sight.view, self.cost());
         let values = view.oracles[self.index].on_lines(
             job,

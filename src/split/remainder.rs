@@ -3,18 +3,27 @@
 //! The images on the axes are probed once and then divided as well, so later rounds know their
 //! degrees for free. An attempt is unlucky if a factor does not divide them.
 
-use super::view::{Class, View};
+use super::view::{Class, Sight, View, decomposition};
 use super::{Goal, Strategy, round};
 use crate::arith::Field;
 use crate::blackbox::{Oracle, SharedBox, Survey, WorkingFields, axis_images, dense_image};
 use crate::context::{Job, Phase, Random};
 use crate::dense::{self, Dense};
-use crate::error::{Attempt, Setback, lucky, retry};
-use crate::interpolate::{total_degree_bound, vanishes};
+use crate::error::{Attempt, Result, Setback, lucky, retry};
+use crate::interpolate::{Walk, total_degree_bound, vanishes};
 use crate::sparse::Polynomial;
 
 /// Base points that a round tries before the job starts over.
 const BASE_POINTS: usize = 3;
+
+/// A main variable of higher degree loses merit.
+const EASY_DEGREE: u32 = 48;
+
+/// The share of the best merit at which a variable is still considered.
+const GOOD: f64 = 0.9;
+
+/// With fewer variables the streams are short, and no choice saves much.
+const SCOUTED_VARIABLES: usize = 7;
 
 pub struct Remainder {
     /// The boxes that are not zero.
@@ -28,14 +37,25 @@ pub struct Remainder {
     point: Vec<u64>,
     /// For each variable, the image of each box.
     axes: Vec<Vec<Dense>>,
-    /// For each variable, the degree and multiplicity of each square-free part of the images' gcd.
-    patterns: Vec<Vec<(usize, u32)>>,
+    patterns: Vec<Pattern>,
 }
 
-fn pattern(field: &Field, images: &[Dense]) -> Vec<(usize, u32)> {
-    let common =
-        images[1..].iter().fold(images[0].clone(), |common, f| dense::gcd(field, &common, f));
-    dense::square_free(field, &common).into_iter().map(|(part, e)| (part.len() - 1, e)).collect()
+/// The gcd of the images on one axis.
+struct Pattern {
+    /// The degree and multiplicity of each square-free part.
+    parts: Vec<(usize, u32)>,
+    /// The terms of their product.
+    terms: usize,
+}
+
+fn pattern(job: &Job, field: &Field, images: &[Dense]) -> Result<Pattern> {
+    job.checkpoint()?;
+    let parts = decomposition(job, field, images)?;
+    let terms = match &parts[..] {
+        [(only, _)] => dense::support(only).len(),
+        _ => dense::support(&dense::product(field, parts.iter().map(|(part, _)| part))).len(),
+    };
+    Ok(Pattern { parts: parts.into_iter().map(|(part, e)| (part.len() - 1, e)).collect(), terms })
 }
 
 impl Remainder {
@@ -74,10 +94,8 @@ impl Remainder {
         if oracles.is_empty() {
             return Ok(None);
         }
-        let patterns = axes
-            .iter()
-            .map(|images| job.checkpoint().map(|()| pattern(&field, images)))
-            .collect::<Result<_, _>>()?;
+        let patterns =
+            axes.iter().map(|images| pattern(job, &field, images)).collect::<Result<_>>()?;
         let found = Polynomial::variable_powers(ring, &shared);
         Ok(Some(Remainder { oracles, found, field, homogeneous, degree, point, axes, patterns }))
     }
@@ -86,7 +104,7 @@ impl Remainder {
     pub fn common_degrees(&self) -> Vec<u32> {
         self.patterns
             .iter()
-            .map(|parts| parts.iter().map(|&(degree, e)| degree as u32 * e).sum())
+            .map(|pattern| pattern.parts.iter().map(|&(degree, e)| degree as u32 * e).sum())
             .collect()
     }
 
@@ -108,7 +126,11 @@ impl Remainder {
     /// A factor that is inseparable in a variable looks like a p-th power there. But each is separable
     /// in some variable, so the parts of least valuation over all the variables are what they seem.
     fn least_valuation(&self) -> Option<u32> {
-        self.patterns.iter().flatten().map(|&(_, e)| self.valuation(e)).min()
+        self.patterns
+            .iter()
+            .flat_map(|pattern| &pattern.parts)
+            .map(|&(_, e)| self.valuation(e))
+            .min()
     }
 
     fn classes(&self, variable: usize, least: Option<u32>) -> impl Iterator<Item = Class> {
@@ -117,7 +139,7 @@ impl Remainder {
             multiplicity,
             wanted: Some(self.valuation(multiplicity)) == least,
         };
-        self.patterns[variable].iter().map(class)
+        self.patterns[variable].parts.iter().map(class)
     }
 
     pub(super) fn view(&self, main: usize) -> View<'_> {
@@ -137,8 +159,9 @@ impl Remainder {
             e.is_multiple_of(multiplicity)
                 && ratio == self.field.characteristic().pow(self.valuation(e / multiplicity))
         };
-        let degree = |parts: &Vec<(usize, u32)>| {
-            parts
+        let degree = |pattern: &Pattern| {
+            pattern
+                .parts
                 .iter()
                 .filter(|part| hides(part.1))
                 .map(|&(d, e)| d as u32 * (e / multiplicity))
@@ -147,26 +170,82 @@ impl Remainder {
         self.patterns.iter().map(degree).collect()
     }
 
-    /// The variable for the next round, or `None` if the gcd is constant.
+    /// The variables that a round could take, best first, each with its merit.
     ///
-    /// A high degree of the square-free part spreads the terms over many short streams, and leaves
-    /// thin ends. Parts of different multiplicity need no planes to be told apart.
-    pub fn main_variable(&self) -> Option<usize> {
-        if let Ok(v) = std::env::var("BBP_MAIN")
-            && self.found.iter().all(|f| f.0.terms.len() == 1)
-        {
-            return v.parse().ok();
-        }
-        let least = self.least_valuation();
-        let wanted = |v: usize| self.classes(v, least).filter(|class| class.wanted);
+    /// A square-free part with many terms spreads the factors over many short streams, and a line
+    /// costs a probe for each power in each box. High degrees are slow to lift and to factor.
+    fn candidates(&self) -> Vec<(usize, f64)> {
+        let (least, degrees) = (self.least_valuation(), self.common_degrees());
         let merit = |v: usize| {
-            let (degree, line) = (
-                wanted(v).map(|class| class.degree).sum::<usize>(),
-                self.axes[v].iter().map(Vec::len).sum::<usize>(),
-            );
-            (degree, std::cmp::Reverse((line, v)))
+            let line: usize = self.axes[v].iter().map(|image| dense::support(image).len()).sum();
+            let ease = (f64::from(EASY_DEGREE) / f64::from(degrees[v])).min(1.0);
+            (v, ease * (self.patterns[v].terms - 1) as f64 / line as f64)
         };
-        (0..self.axes.len()).filter(|&v| wanted(v).next().is_some()).max_by_key(|&v| merit(v))
+        let mut all: Vec<(usize, f64)> = (0..self.axes.len())
+            .filter(|&v| self.classes(v, least).any(|class| class.wanted))
+            .map(merit)
+            .collect();
+        all.sort_by(|a, b| b.1.total_cmp(&a.1).then(degrees[b.0].cmp(&degrees[a.0])));
+        all
+    }
+
+    /// The variable for the next round, or `None` if the gcd is constant. Among the good ones, a thin
+    /// leading coefficient saves planes; the terms of an explicit polynomial tell where that is.
+    pub fn main_variable(&self) -> Option<usize> {
+        let candidates = self.candidates();
+        let &(best, merit) = candidates.first()?;
+        let leading_terms = |f: &Polynomial| {
+            let (degrees, mut counts) = (f.degrees(), vec![0u32; self.axes.len()]);
+            for row in f.terms.exponents().chunks_exact(degrees.len()) {
+                counts
+                    .iter_mut()
+                    .zip(row)
+                    .zip(&degrees)
+                    .for_each(|((count, e), degree)| *count += u32::from(e == degree));
+            }
+            counts
+        };
+        let Some(counts) = self
+            .oracles
+            .iter()
+            .map(|oracle| oracle.explicit().map(leading_terms))
+            .collect::<Option<Vec<_>>>()
+        else {
+            return Some(best);
+        };
+        let good = candidates
+            .iter()
+            .filter(|candidate| candidate.1 >= GOOD * merit)
+            .map(|candidate| candidate.0);
+        good.min_by_key(|&v| counts.iter().map(|counts| counts[v]).min())
+    }
+
+    /// For one square-free box in many variables: a good variable whose leading coefficient is a
+    /// monomial, which two more lines show. `best` if there is none, or if it is not worth the probes.
+    fn scout(&self, job: &Job, random: &mut Random, best: usize) -> Attempt<usize> {
+        let (candidates, field, view) = (self.candidates(), &self.field, self.view(best));
+        let several_pieces = view.is_square_free() && view.classes[0].degree > 3;
+        if !several_pieces || candidates.len() < SCOUTED_VARIABLES {
+            return Ok(best);
+        }
+        for &(v, _) in candidates
+            .iter()
+            .filter(|candidate| candidate.1 >= GOOD * candidates[0].1)
+            .take(2 * SCOUTED_VARIABLES)
+        {
+            let (view, mut ratio) = (self.view(v), field.random_point(random, self.point.len()));
+            ratio[v] = 1;
+            let points = Walk::with_ratio(self.point.clone(), ratio).points(field, 1, 2);
+            let images = Sight::new(job, &view, field, random, false)?.images(job, &points)?;
+            let [first, second, third] =
+                [&self.axes[v][0], &images[0][0], &images[1][0]].map(|f| f[f.len() - 1]);
+            // The survey's image is in the factor on the coordinate, not in the variable itself.
+            let unit = field.pow(self.point[v], self.axes[v][0].len() as u64 - 1);
+            if field.mul(first, third) == field.mul(unit, field.mul(second, second)) {
+                return Ok(v);
+            }
+        }
+        Ok(best)
     }
 
     /// Divides `factor^exponent` out of every box.
@@ -186,7 +265,7 @@ impl Remainder {
                 for image in axis.iter_mut() {
                     *image = dense::div_exact(field, image, &power).ok_or_else(stranger)?;
                 }
-                *known = pattern(field, axis);
+                *known = pattern(job, field, axis)?;
             }
         }
         for oracle in &mut self.oracles {
@@ -218,11 +297,15 @@ impl Remainder {
         only: Option<usize>,
     ) -> Attempt<()> {
         while let Some(best) =
-            self.main_variable().filter(|_| only.is_none_or(|v| !self.patterns[v].is_empty()))
+            self.main_variable().filter(|_| only.is_none_or(|v| !self.patterns[v].parts.is_empty()))
         {
-            let main = only
-                .filter(|&v| self.classes(v, self.least_valuation()).any(|class| class.wanted))
-                .unwrap_or(best);
+            let main =
+                only.filter(|&v| self.classes(v, self.least_valuation()).any(|class| class.wanted));
+            let main = match main {
+                Some(main) => main,
+                None if strategy == Strategy::Hensel => best,
+                None => self.scout(job, random, best)?,
+            };
             let before = self.common_degrees()[main];
             let outcome = retry(BASE_POINTS, |index| {
                 round(job, fields, random, self, main, (strategy, Goal::Every), index)

@@ -199,7 +199,7 @@ impl Sheared {
                 Path::between(field, &origin, to).append(field, &grid.nodes[1..], &mut all)
             });
             for lines in sight.images(job, &all)?.chunks(radical.len() - 1) {
-                let rows = lines.iter().map(|images| view.radical(field, images));
+                let rows = lines.iter().map(|images| view.radical(job, field, images));
                 let Ok(rows) =
                     [Ok(radical.clone())].into_iter().chain(rows).collect::<Attempt<Vec<_>>>()
                 else {

@@ -3,10 +3,10 @@
 //! A line is unlucky if its images do not have the degrees and multiplicities of a typical one.
 
 use crate::arith::Field;
-use crate::blackbox::{Lines, Oracle};
+use crate::blackbox::{Lines, Oracle, Points};
 use crate::context::{Job, Random};
 use crate::dense::{self, Dense};
-use crate::error::{Attempt, lucky};
+use crate::error::{Attempt, Result, lucky};
 
 pub const ATYPICAL: &str = "its images on two lines have different degrees";
 
@@ -59,8 +59,8 @@ impl View<'_> {
     }
 
     /// The monic part of each wanted class.
-    pub fn parts(&self, field: &Field, images: &[Dense]) -> Attempt<Vec<Dense>> {
-        let parts = dense::square_free(field, &common(field, images));
+    pub fn parts(&self, job: &Job, field: &Field, images: &[Dense]) -> Attempt<Vec<Dense>> {
+        let parts = decomposition(job, field, images)?;
         let typical = self.classes.iter().map(|class| (class.degree + 1, class.multiplicity));
         lucky(parts.iter().map(|(part, e)| (part.len(), *e)).eq(typical), ATYPICAL)?;
         Ok(parts
@@ -72,13 +72,14 @@ impl View<'_> {
     }
 
     /// The monic product of the wanted parts.
-    pub fn radical(&self, field: &Field, images: &[Dense]) -> Attempt<Dense> {
+    pub fn radical(&self, job: &Job, field: &Field, images: &[Dense]) -> Attempt<Dense> {
+        job.checkpoint()?;
         let radical = match &self.classes[..] {
             [Class { multiplicity: 1, .. }] => dense::monic(field, common(field, images)),
             all if all.iter().all(|class| class.wanted) => {
                 dense::square_free_part(field, &common(field, images))
             }
-            _ => dense::product(field, self.parts(field, images)?),
+            _ => dense::product(field, self.parts(job, field, images)?),
         };
         lucky(radical.len() == 1 + self.wanted().map(|class| class.degree).sum::<usize>(), ATYPICAL)
             .map(|()| radical)
@@ -93,6 +94,14 @@ pub fn common(field: &Field, images: &[Dense]) -> Dense {
         }
         only => only.concat(),
     }
+}
+
+/// The square-free parts of the images' gcd.
+pub fn decomposition(job: &Job, field: &Field, images: &[Dense]) -> Result<Vec<(Dense, u32)>> {
+    let common = images[1..]
+        .iter()
+        .try_fold(images[0].clone(), |g, f| dense::large_gcd(job, field, &g, f))?;
+    dense::large_square_free(job, field, &common)
 }
 
 /// A view in one field.
@@ -131,9 +140,13 @@ impl<'a> Sight<'a> {
         for ((lines, oracle), support) in
             self.lines.iter().zip(self.view.oracles).zip(&self.view.supports)
         {
-            for (images, image) in
-                all.iter_mut().zip(lines.take(job, &self.field, oracle, points, &[])?)
-            {
+            for (images, image) in all.iter_mut().zip(lines.take(
+                job,
+                &self.field,
+                oracle,
+                Points(points, None),
+                &[],
+            )?) {
                 lucky(image.len() == support[support.len() - 1] + 1, ATYPICAL)?;
                 images.push(image);
             }

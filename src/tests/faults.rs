@@ -99,7 +99,7 @@ fn undefined_points_and_primes_are_passed_over() {
         let truth = task.truth().0;
         for period in [3, 10, 50] {
             let holes = move |_, field: &Field, point: &[u64], value| {
-                if hash(field, point) % period == 0 { UNDEFINED } else { value }
+                if hash(field, point).is_multiple_of(period) { UNDEFINED } else { value }
             };
             assert_eq!(task.run(&task.job(), holes).0, truth, "{task:?} with one hole in {period}");
         }

@@ -89,7 +89,7 @@ fn holes_in_a_sequence_are_filled_without_a_new_start() {
     let text = format!("{}*{}", planter.any(150, 6), planter.any(150, 6));
     let (whole, holed) = (Job::default(), Job::default());
     let host = Host::new(&planter.ring, &text, |_, field, point, value| {
-        if hash(field, point) % 100 == 0 { UNDEFINED } else { value }
+        if hash(field, point).is_multiple_of(100) { UNDEFINED } else { value }
     });
     check_factors(
         factor_box(&holed, &(Arc::new(host) as SharedBox)),

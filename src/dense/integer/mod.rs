@@ -11,7 +11,7 @@ mod lattice;
 mod subsets;
 
 use self::subsets::Recombination;
-use super::{Dense, derivative, factor_square_free_many, gcd, monic, trimmed};
+use super::{Dense, derivative, factor_square_free_many, large_gcd, monic, trimmed};
 use crate::arith::{Field, Int, is_prime, prime_factors};
 use crate::context::Job;
 use crate::error::{Error, Result};
@@ -151,7 +151,9 @@ fn choose_prime(job: &Job, f: &[Int]) -> Result<(Local, Vec<bool>)> {
         job.checkpoint()?;
         let field = Field::prime(p, job.options.backend);
         let image = monic(&field, trimmed(f.iter().map(|c| field.integer(c)).collect()));
-        if image.len() < f.len() || gcd(&field, &image, &derivative(&field, &image)).len() > 1 {
+        if image.len() < f.len()
+            || large_gcd(job, &field, &image, &derivative(&field, &image))?.len() > 1
+        {
             continue;
         }
         let factors = factor_square_free_many(job, &field, &[image])?.swap_remove(0);

@@ -185,7 +185,7 @@ impl Planes {
     ) -> Attempt<Modular> {
         let (planes, offsets) = extent(std::slice::from_ref(form));
         job.afford(8 * offsets * offsets)?;
-        let basis = dense::lagrange_basis(field, &self.grid.offsets[..offsets]);
+        let basis = dense::lagrange_basis(job, field, &self.grid.offsets[..offsets])?;
         let (mut nodes, mut coefficients) = (self.grid.nodes(field, form), Vec::new());
         for run in runs(form) {
             job.checkpoint()?;
