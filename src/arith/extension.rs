@@ -1,7 +1,7 @@
 //! Arithmetic in an extension of a finite field: by logarithm tables when it is small, by
 //! carry-less products over GF(2), and digit by digit otherwise.
 
-use super::simd::Carryless;
+use super::simd::{Carryless, Choice, Lanes, Plain, Word};
 use super::{Field, prime_factors};
 use crate::context::Random;
 
@@ -16,6 +16,8 @@ pub struct Extension {
     pub polynomial: Vec<u64>,
     pub tables: Option<Tables>,
     binary: Option<Carryless>,
+    /// The terms of x^degree modulo the polynomial.
+    folding: Vec<(usize, u64)>,
     even: bool,
 }
 
@@ -72,7 +74,16 @@ impl Extension {
         let binary = (base.size() == 2).then(|| {
             Carryless::new(polynomial.iter().rev().fold(0, |bits, c| bits << 1 | c), base.backend())
         });
-        Extension { even: base.characteristic() == 2, base, polynomial, tables: None, binary }
+        let lower = polynomial[..polynomial.len() - 1].iter().map(|&c| base.neg(c));
+        let folding = lower.enumerate().filter(|term| term.1 != 0).collect();
+        Extension {
+            folding,
+            even: base.characteristic() == 2,
+            base,
+            polynomial,
+            tables: None,
+            binary,
+        }
     }
 
     /// A copy with tables, if `field`, the field that this defines, is small.
@@ -117,6 +128,7 @@ impl Extension {
             (Some(tables), _) => tables.apply(Tables::mul, a, b),
             (None, Some(binary)) => binary.mul(a, b),
             (None, None) if self.degree() <= 4 => self.mul_digits::<8>(a, b),
+            (None, None) if self.degree() <= 12 => self.mul_digits::<24>(a, b),
             (None, None) => self.mul_digits::<{ 2 * MAX_DIGITS }>(a, b),
         }
     }
@@ -139,27 +151,73 @@ impl Extension {
     }
 
     /// `ROOM` is at least twice the degree.
-    fn mul_digits<const ROOM: usize>(&self, mut a: u64, mut b: u64) -> u64 {
-        let (base, q, m) = (&self.base, self.base.size(), self.degree());
-        let (mut digits, mut product) = ([0; ROOM], [0; ROOM]);
-        for digit in &mut digits[..m] {
-            (*digit, b) = (b % q, b / q);
+    fn mul_digits<const ROOM: usize>(&self, a: u64, b: u64) -> u64 {
+        match self.base.lanes() {
+            Choice::Zech(lanes) => self.mul_on::<_, ROOM>(lanes, a, b),
+            _ if self.base.is_prime() => self.mul_on::<_, ROOM>(Word(self.base.modulus), a, b),
+            _ => self.mul_on::<_, ROOM>(Plain(&self.base), a, b),
         }
-        let mut rows = 0;
+    }
+
+    /// The product on one lane of the subfield, whose sums are reduced once.
+    #[inline(always)]
+    fn mul_on<L: Lanes, const ROOM: usize>(&self, lane: L, mut a: u64, mut b: u64) -> u64 {
+        let (q, m) = (self.base.size(), self.degree());
+        let (mut digits, mut sums, mut rows) = ([lane.splat(0); ROOM], [lane.empty(); ROOM], 0);
+        for digit in &mut digits[..m] {
+            (*digit, b) = (lane.splat(b % q), b / q);
+        }
         while a != 0 {
-            let digit = a % q;
+            let digit = lane.splat(a % q);
             for j in 0..m {
-                product[rows + j] = base.add(product[rows + j], base.mul(digit, digits[j]));
+                sums[rows + j] = lane.accumulate(sums[rows + j], digit, digits[j]);
             }
             (a, rows) = (a / q, rows + 1);
         }
         for top in (0..rows.saturating_sub(1)).rev() {
-            let excess = product[top + m];
-            for (j, &c) in self.polynomial[..m].iter().enumerate().filter(|(_, c)| **c != 0) {
-                product[top + j] = base.sub(product[top + j], base.mul(excess, c));
+            let excess = lane.total(sums[top + m]);
+            for &(j, c) in &self.folding {
+                sums[top + j] = lane.accumulate(sums[top + j], excess, lane.splat(c));
             }
         }
-        product[..m].iter().rev().fold(0, |high, digit| high * q + digit)
+        sums[..m].iter().rev().fold(0, |high, &sum| high * q + lane.unpack(lane.total(sum))[0])
+    }
+}
+
+impl Field {
+    /// The coefficients over the subfield of each element of an extension, in rows of `stride`.
+    pub fn spread(&self, elements: &[u64], stride: usize) -> Vec<u64> {
+        let (q, mut digits) = (
+            self.tower().map_or(self.size(), |(base, _)| base.size()),
+            vec![0; elements.len() * stride],
+        );
+        for (&element, row) in elements.iter().zip(digits.chunks_mut(stride)) {
+            let higher = std::iter::successors(Some(element), |rest| {
+                Some(rest / q).filter(|&rest| rest != 0)
+            });
+            row.iter_mut().zip(higher).for_each(|(digit, rest)| *digit = rest % q);
+        }
+        digits
+    }
+
+    /// The element for each row of `stride` coefficients over the subfield, which are overwritten.
+    pub fn gather(&self, digits: &mut [u64], stride: usize) -> Vec<u64> {
+        let Some(extension) = &self.extension else { return digits.to_vec() };
+        let (base, m) = (&extension.base, extension.degree());
+        let element = |row: &mut [u64]| {
+            for top in (m..stride).rev() {
+                for &(j, c) in &extension.folding {
+                    row[top - m + j] = base.add(row[top - m + j], base.mul(row[top], c));
+                }
+            }
+            row[..m].iter().rev().fold(0, |high, digit| high * base.size() + digit)
+        };
+        digits.chunks_mut(stride).map(element).collect()
+    }
+
+    /// Whether a product goes digit by digit, and so takes far longer than in other fields.
+    pub fn is_slow(&self) -> bool {
+        self.extension.as_ref().is_some_and(|e| e.tables.is_none() && e.binary.is_none())
     }
 }
 

@@ -182,6 +182,18 @@ impl Field {
         std::hint::select_unpredictable(negative, self.modulus.sub(0, magnitude), magnitude)
     }
 
+    /// The images of many integers, most of which are expected to be smaller than the characteristic.
+    pub fn integers(&self, all: &[Int]) -> Vec<u64> {
+        let p = self.modulus.n;
+        let image = |n: &Int| match *n {
+            Int::Small(small) if small.unsigned_abs() < p => {
+                (small as u64).wrapping_add(p & (small >> 63) as u64)
+            }
+            _ => self.integer(n),
+        };
+        all.iter().map(image).collect()
+    }
+
     pub fn random(&self, random: &mut Random) -> u64 {
         random.below(self.size)
     }

@@ -83,7 +83,11 @@ impl Residues {
     /// residue has Euclidean quotients of several bits, so a fraction needs more.
     fn fraction(&self, job: &Job, residue: Int, margin: u64) -> Result<Option<(Int, Int)>> {
         let spare = self.modulus.bits() - residue.bits();
-        let needed = if spare > margin { spare.max(margin + 20) } else { margin + 4 };
+        let needed = if spare > margin {
+            spare.max(margin + 20)
+        } else {
+            margin + u64::from(self.modulus.bits().ilog2())
+        };
         let found = if spare <= residue.bits() {
             rational_reconstruction(job, &residue, &self.modulus, needed)?
         } else {

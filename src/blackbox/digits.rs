@@ -43,10 +43,14 @@ impl Digit {
     /// The digit of a term with these exponents.
     #[inline(always)]
     pub fn of(&self, powers: &[u32]) -> usize {
-        powers[self.variables.clone()]
-            .iter()
-            .zip(&self.radices)
-            .fold(0, |index, (&e, radix)| index * radix + e as usize)
+        match (&powers[self.variables.clone()], &self.radices[..]) {
+            (&[a], _) => a as usize,
+            (&[a, b], &[_, y]) => a as usize * y + b as usize,
+            (&[a, b, c], &[_, y, z]) => (a as usize * y + b as usize) * z + c as usize,
+            (own, radices) => {
+                own.iter().zip(radices).fold(0, |index, (&e, radix)| index * radix + e as usize)
+            }
+        }
     }
 
     /// The value at `point` of the monomial of each digit; nothing if there is no table.

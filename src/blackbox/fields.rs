@@ -110,7 +110,7 @@ impl WorkingFields {
 
     /// The next working prime; over a finite field, the attempt's one field.
     pub fn next(&mut self, job: &Job) -> Field {
-        self.finite(job, self.attempt < QUICK_ATTEMPTS).unwrap_or_else(|| {
+        self.finite(job, self.attempt).unwrap_or_else(|| {
             let p = self.primes.next().unwrap_or_else(|| random_prime(&mut self.random, self.bits));
             prime_field(job, p)
         })
@@ -124,16 +124,18 @@ impl WorkingFields {
 
     /// A field to check an answer in.
     pub fn fresh(&mut self, job: &Job) -> Field {
-        self.finite(job, false)
+        self.finite(job, usize::MAX)
             .unwrap_or_else(|| prime_field(job, random_prime(&mut self.random, self.bits)))
     }
 
-    fn finite(&self, job: &Job, quick: bool) -> Option<Field> {
-        let domain = self.ring.finite()?;
+    /// Over a finite field: the field for this attempt. Each larger one is slower.
+    fn finite(&self, job: &Job, attempt: usize) -> Option<Field> {
+        let (domain, quick) = (self.ring.finite()?, attempt < QUICK_ATTEMPTS);
         let field = match domain.field.size() {
             _ if !self.extends => &domain.field,
-            LARGE_FIELD.. if quick => &domain.field,
-            3.. if quick && domain.tabled().size() >= SMALLEST_WORKING_FIELD => domain.tabled(),
+            LARGE_FIELD.. if attempt < 2 * QUICK_ATTEMPTS => &domain.field,
+            3.. if quick && domain.tabled_size() >= SMALLEST_WORKING_FIELD => domain.tabled(),
+            _ if attempt < 2 * QUICK_ATTEMPTS => domain.medium(),
             _ => domain.large(),
         };
         Some(field.on(job.options.backend))

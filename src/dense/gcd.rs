@@ -53,7 +53,7 @@ pub fn large_gcd(job: &Job, field: &Field, a: &[u64], b: &[u64]) -> Result<Dense
 }
 
 fn gcd_under(job: Option<&Job>, field: &Field, a: &[u64], b: &[u64]) -> Result<Dense> {
-    if a.len().min(b.len()) <= EUCLID {
+    if a.len().min(b.len()) <= if field.is_slow() { EUCLID / 10 } else { EUCLID } {
         return Ok(monic(field, euclid(field, a.to_vec(), b.to_vec())));
     }
     // The expansion of b/a at infinity has the minimal polynomial a/gcd.

@@ -117,8 +117,7 @@ pub fn support(f: &[u64]) -> Vec<usize> {
 
 /// `count` distinct elements: 0, 1, and then random ones. The field has more than `count`.
 pub fn distinct_nodes(field: &Field, random: &mut Random, count: usize) -> Vec<u64> {
-    let start = random.below(field.size() - 2);
-    let rest = (0..field.size() - 2)
-        .map(|i| 2 + ((u128::from(start) + u128::from(i)) % u128::from(field.size() - 2)) as u64);
-    [0, 1].into_iter().chain(rest).take(count).collect()
+    let mut seen = std::collections::BTreeSet::new();
+    let drawn = [0, 1].into_iter().chain(std::iter::repeat_with(|| field.random(random)));
+    drawn.filter(|&x| seen.insert(x)).take(count).collect()
 }

@@ -30,7 +30,9 @@ impl<'a> Quotient<'a> {
     pub fn mul(&self, a: &[u64], b: &[u64]) -> Dense {
         let (field, degree) = (self.field, self.modulus.len() - 1);
         let mut whole = mul(field, a, b);
-        if whole.len() <= degree + 2 || !field.is_prime() && degree < 100 {
+        if whole.len() <= degree + 2
+            || !field.is_prime() && degree < if field.is_slow() { 16 } else { 200 }
+        {
             return rem(field, whole, self.modulus);
         }
         let high = whole.split_off(degree);
@@ -232,7 +234,9 @@ pub fn powers_many(
     let mut out = vec![Vec::new(); moduli.len()];
     for group in order.chunk_by(|&i, &j| moduli[i].len() == moduli[j].len()) {
         let degree = moduli[group[0]].len() - 1;
-        if degree > ACROSS_DEGREE || (degree > 12 && group.len() == 1) {
+        if degree > if field.is_slow() { 16 } else { ACROSS_DEGREE }
+            || (degree > 12 && group.len() == 1)
+        {
             for &i in group {
                 out[i] = powers_alone(job, field, moduli[i], bases[i], exponent, steps(degree))?;
             }

@@ -1,4 +1,4 @@
-//! Products: schoolbook on the vector kernels, Karatsuba, and the transform.
+//! Products: schoolbook on the vector kernels, the transform, and Kronecker's substitution.
 
 use super::{Dense, trimmed};
 use crate::arith::simd::SUM_TERMS;
@@ -53,30 +53,17 @@ fn schoolbook(field: &Field, short: &[u64], long: &[u64], from: usize, to: usize
     out
 }
 
-fn karatsuba(field: &Field, short: &[u64], long: &[u64]) -> Dense {
-    let whole = |a: &[u64], b: &[u64]| middle_product(field, a, b, 0, a.len() + b.len() - 1);
-    let (half, mut out) = (long.len().div_ceil(2), vec![0; short.len() + long.len() - 1]);
-    if short.len() <= half {
-        for (i, part) in long.chunks(half).enumerate() {
-            field.add_assign(&mut out[i * half..], &whole(short, part));
-        }
-        return out;
-    }
-    let [a, b] = [short, long].map(|f| {
-        let mut sum = f[..half].to_vec();
-        field.add_assign(&mut sum, &f[half..]);
-        sum
-    });
-    let mut cross = whole(&a, &b);
-    for (at, part) in [
-        (0, whole(&short[..half], &long[..half])),
-        (2 * half, whole(&short[half..], &long[half..])),
-    ] {
-        field.sub_assign(&mut cross, &part);
-        field.add_assign(&mut out[at..], &part);
-    }
-    field.add_assign(&mut out[half..], &cross);
-    out
+/// Coefficients `from..to` over an extension, from one product over its subfield (Kronecker).
+fn by_subfield(
+    field: &Field,
+    (base, modulus): (&Field, &[u64]),
+    [a, b]: [&[u64]; 2],
+    from: usize,
+    to: usize,
+) -> Dense {
+    let stride = 2 * modulus.len() - 3;
+    let [a, b] = [a, b].map(|f| field.spread(f, stride));
+    field.gather(&mut middle_product(base, &a, &b, from * stride, to * stride), stride)
 }
 
 fn cyclic(field: &Field, a: &[u64], b: &[u64], length: usize) -> Dense {
@@ -87,13 +74,15 @@ fn cyclic(field: &Field, a: &[u64], b: &[u64], length: usize) -> Dense {
     values
 }
 
-/// A cyclic product over any prime field, from its images modulo three transform primes.
+/// A cyclic product over any prime field, from its images modulo as many transform primes as it
+/// needs.
 fn cyclic_by_helpers(field: &Field, a: &[u64], b: &[u64], length: usize) -> Dense {
     let reduce =
         |target: &Field, f: &[u64]| f.iter().map(|&c| target.natural(c)).collect::<Dense>();
     let (helpers, mut digits) = (ntt::helper_fields(field), Vec::<Dense>::new());
     let (mut out, mut place) = (vec![0; length], 1);
-    for helper in helpers {
+    let bits = 2 * (field.size().ilog2() + 1) + a.len().max(b.len()).ilog2() + 1;
+    for helper in helpers.iter().take(bits.div_ceil(49) as usize) {
         let mut digit = cyclic(helper, &reduce(helper, a), &reduce(helper, b), length);
         for (earlier, known) in helpers.iter().zip(&digits) {
             helper.sub_assign(&mut digit, &reduce(helper, known));
@@ -119,17 +108,17 @@ pub fn middle_product(field: &Field, a: &[u64], b: &[u64], from: usize, to: usiz
     // Terms that wrap around land below `from`.
     let length = (size - from).max(to.min(size)).next_power_of_two().max(ntt::SHORTEST);
     let direct = ntt::supports(field, length);
-    let crossover = if direct {
-        80
-    } else if field.is_prime() {
-        400
-    } else {
-        24
+    let crossover = match field.tower() {
+        _ if direct => 80,
+        None if field.size() >> 16 == 0 => 120,
+        None => 400,
+        Some(_) if field.is_slow() => 10,
+        Some((_, modulus)) => 10 * modulus.len(),
     };
     if short.len() <= crossover || (wanted <= crossover && short.len() <= SUM_TERMS) {
         return schoolbook(field, short, long, from, to);
     }
-    if wanted <= 16 {
+    if wanted <= 8 {
         let reversed: Dense = short.iter().rev().copied().collect();
         let coefficient = |i: usize| match (i + 1).checked_sub(short.len()) {
             Some(start) => field.dot(&reversed, long.get(start..).unwrap_or_default()),
@@ -137,11 +126,10 @@ pub fn middle_product(field: &Field, a: &[u64], b: &[u64], from: usize, to: usiz
         };
         return (from..to).map(coefficient).collect();
     }
-    let mut out = match field.is_prime() {
-        true if direct => cyclic(field, short, long, length),
-        true => cyclic_by_helpers(field, short, long, length),
-        false if short.len() <= long.len() => karatsuba(field, short, long),
-        false => karatsuba(field, long, short),
+    let mut out = match field.tower() {
+        Some(tower) => return by_subfield(field, tower, [short, long], from, to),
+        None if direct => cyclic(field, short, long, length),
+        None => cyclic_by_helpers(field, short, long, length),
     };
     out.resize(to, 0);
     out.drain(..from);

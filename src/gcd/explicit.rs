@@ -213,10 +213,11 @@ fn by_round(
 
 /// The content of a normalised `f` in `main`, and its primitive part.
 pub fn split_content(job: &Job, f: Polynomial, main: usize) -> Result<(Polynomial, Polynomial)> {
-    let mut powers: Vec<u32> =
-        f.terms.exponents()[main..].iter().step_by(f.ring.variables()).copied().collect();
-    powers.sort_unstable();
-    if powers.chunk_by(|a, b| a == b).any(|run| run.len() == 1) {
+    let (powers, mut counts) =
+        (f.terms.exponents()[main..].iter().step_by(f.ring.variables()), [0u32; 1024]);
+    // Powers that share a counter can only hide a coefficient of one term, never feign one.
+    powers.for_each(|&e| counts[e as usize % 1024] += 1);
+    if counts.contains(&1) {
         let mut low = f.monomial_content();
         low[main] = 0;
         return Ok((Polynomial::monomial(&f.ring, low.clone()), f.over_monomial(&low)));

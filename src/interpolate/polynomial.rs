@@ -207,7 +207,7 @@ fn interpolate(job: &Job, source: &SharedBox, always_zippel: bool) -> Result<Vec
         let survey = |oracle| Survey::take(job, &field, &mut Random::new(!seed), oracle, &point);
         let surveys = oracles.iter().map(survey).collect::<Attempt<Vec<_>>>()?;
         let (layout, by_zippel) =
-            (Layout::new(&surveys, variables, seed), always_zippel || 2 * attempt >= attempts);
+            (Layout::new(&surveys, variables, seed), always_zippel || 3 * attempt >= 2 * attempts);
         let all = oracles.into_iter().zip(surveys);
         all.map(|(oracle, survey)| {
             component(job, (&mut fields.clone(), &field), oracle, survey, &layout, by_zippel)

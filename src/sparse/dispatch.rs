@@ -91,8 +91,7 @@ impl Polynomial {
             Terms::Finite(f) => Some(f.coefficients().to_vec()),
             Terms::Rational { numerator, denominator } => {
                 let inverse = field.inv(field.integer(denominator));
-                let mut residues: Vec<u64> =
-                    numerator.coefficients().iter().map(|c| field.integer(c)).collect();
+                let mut residues = field.integers(numerator.coefficients());
                 field.scale(&mut residues, inverse);
                 (inverse != 0).then_some(residues)
             }

@@ -24,6 +24,7 @@ pub struct FiniteDomain {
     /// The name under which the generator of GF(p^k) is read and printed.
     pub generator: String,
     tabled: OnceLock<Field>,
+    medium: OnceLock<Field>,
     large: OnceLock<Field>,
 }
 
@@ -35,7 +36,13 @@ impl PartialEq for FiniteDomain {
 
 impl FiniteDomain {
     pub fn new(field: Field, generator: String) -> Self {
-        FiniteDomain { field, generator, tabled: OnceLock::new(), large: OnceLock::new() }
+        FiniteDomain {
+            field,
+            generator,
+            tabled: OnceLock::new(),
+            medium: OnceLock::new(),
+            large: OnceLock::new(),
+        }
     }
 
     /// The largest extension with logarithm tables, or the field itself.
@@ -46,6 +53,16 @@ impl FiniteDomain {
     /// The size of that field, without the cost of building it.
     pub fn tabled_size(&self) -> u64 {
         self.field.size().pow(self.field.tabled_degree())
+    }
+
+    /// The least extension of the tabled field that has 26 bits; over GF(2) the large one, which is
+    /// as fast.
+    pub fn medium(&self) -> &Field {
+        self.medium.get_or_init(|| {
+            let degree = 26u32.div_ceil(self.tabled_size().ilog2()).max(2);
+            let built = (self.field.size() > 2).then(|| self.tabled().extension_of_degree(degree));
+            built.flatten().unwrap_or_else(|| self.large().clone())
+        })
     }
 
     /// A large extension, or the field itself if none fits a word. In odd characteristic it is

@@ -162,7 +162,7 @@ impl Base {
                 random,
                 (view, &point),
                 (field, &images),
-                12 + 12 * caution as u64,
+                14 + 12 * caution as u64,
             )?;
             let factor = |part: &Vec<Int>| {
                 lucky(

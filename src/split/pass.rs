@@ -120,8 +120,15 @@ impl<'a> Pass<'a> {
             images(base).iter().all(|f| f.last() != Some(&0)),
             "the prime divides a leading coefficient",
         )?;
-        let (path, mut start, mut sheet) =
-            (Path::between(field, &origin, opening.shift), Images::new(), Vec::new());
+        let start = opening
+            .start
+            .map_or_else(|| sight.images(job, &origin).map(|mut all| all.remove(0)), Ok)?;
+        let radical = dense::monic(field, dense::product(field, images(base)));
+        lucky(
+            radical == sight.view.radical(job, field, &start)?,
+            "its image at the base point changes with the prime",
+        )?;
+        let (path, mut sheet) = (Path::between(field, &origin, opening.shift), Vec::new());
         let (carrier, degrees, scaled, end) = if opening.by_bridges {
             let multiplicities = base.pieces.iter().map(|piece| piece.multiplicity).collect();
             let (bridges, ratios) =
@@ -131,14 +138,6 @@ impl<'a> Pass<'a> {
             let scaled = bridged(job, &sight, &bridges, &images(base), &end, &ratios)?;
             (Carrier::Bridges(bridges), degrees, scaled, end)
         } else {
-            start = opening
-                .start
-                .map_or_else(|| sight.images(job, &origin).map(|mut all| all.remove(0)), Ok)?;
-            let radical = dense::monic(field, dense::product(field, images(base)));
-            lucky(
-                radical == sight.view.radical(job, field, &start)?,
-                "its image at the base point changes with the prime",
-            )?;
             let (planes, Surface { polynomial, end }) = Planes::first(
                 job,
                 &sight,

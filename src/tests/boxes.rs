@@ -105,6 +105,24 @@ fn zero_constants_monomials_and_absent_variables_are_ordinary() {
 }
 
 #[test]
+fn a_misread_base_image_is_noticed() {
+    let ring = ring("Q", 5);
+    let near = |last: u32| {
+        format!(
+            "1098019791060284860402583671456275510948062589*x2*x3-525336159301171606418736587659103527432717763*x3*x4-81116719739843720020085264532185257855199277{last}*x5"
+        )
+    };
+    let powers = [(near(7), 2), (near(5), 2)];
+    let source = honest(&ring, &product_text(&powers));
+    for seed in 800..900 {
+        check_factors(
+            factor_box(&job(Method::Auto, seed), &source),
+            &expected(&ring, "1", &powers),
+        );
+    }
+}
+
+#[test]
 fn a_unit_may_be_huge_or_a_power_of_two() {
     factors_as("Q", 2, "-2^33", &[("x1-x2", 1)]);
     factors_as("Q", 2, "3^400/2^301", &[("x1-x2", 1)]);
@@ -153,6 +171,7 @@ fn factors_that_split_modulo_every_prime_stay_whole() {
 
 #[test]
 fn small_characteristic_hides_nothing() {
+    factors_as("GF(2)", 2, "1", &[("x1^3*(x2^2+x2)+1", 1)]);
     factors_as("GF(2)", 2, "1", &[("x1+x2", 8), ("x1*x2^4+1", 1), ("x1^2+x2", 2)]);
     factors_as("GF(3)", 3, "2", &[("x1^3+x2", 1), ("x2^3+x1", 3), ("x1^2+x3^2", 1), ("x3+1", 9)]);
 }
