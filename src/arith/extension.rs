@@ -31,15 +31,43 @@ pub struct Tables {
     minus_one: u32,
 }
 
+/// At least `size - 1` powers. Multiplying by a constant is linear over the subfield, so a block of
+/// powers, held digit by digit, becomes the next block on the subfield's vector kernels.
+fn powers_of_generator(field: &Field) -> Vec<u32> {
+    const BLOCK: usize = 256;
+    let block = field.geometric(1, field.generator(), BLOCK.min(field.size() as usize));
+    let mut powers: Vec<u32> = block.iter().map(|&x| x as u32).collect();
+    let Some((base, modulus)) = field.tower() else { return powers };
+    let (q, m, step) = (base.size(), modulus.len() - 1, field.pow(field.generator(), BLOCK as u64));
+    let matrix =
+        field.spread(&(0..m as u32).map(|j| field.mul(step, q.pow(j))).collect::<Vec<_>>(), m);
+    let digits = field.spread(&block, m);
+    let mut rows: Vec<Vec<u64>> =
+        (0..m).map(|j| digits[j..].iter().step_by(m).copied().collect()).collect();
+    while (powers.len() as u64) < field.size() {
+        let mut next = vec![vec![0; BLOCK]; m];
+        for (row, weights) in rows.iter().zip(matrix.chunks(m)) {
+            next.iter_mut().zip(weights).for_each(|(to, &weight)| base.add_scaled(to, row, weight));
+        }
+        rows = next;
+        let mut elements = [0; BLOCK];
+        for row in rows.iter().rev() {
+            elements
+                .iter_mut()
+                .zip(row)
+                .for_each(|(element, &digit)| *element = *element * q as u32 + digit as u32);
+        }
+        powers.extend(elements);
+    }
+    powers
+}
+
 impl Tables {
     fn new(field: &Field) -> Self {
         let order = (field.size() - 1) as usize;
         let (mut log, mut exp) = (vec![order as u32; order + 1], vec![0; order + 1]);
-        let (generator, mut power) = (field.generator(), 1);
-        for i in 0..order {
-            (log[power as usize], exp[i]) = (i as u32, power as u32);
-            power = field.mul(generator, power);
-        }
+        exp[..order].copy_from_slice(&powers_of_generator(field)[..order]);
+        exp[..order].iter().zip(0..).for_each(|(&power, i)| log[power as usize] = i);
         let p = field.characteristic() as u32;
         let successor = |x: u32| if x % p == p - 1 { x + 1 - p } else { x + 1 };
         let zech = exp[..order].iter().map(|&x| log[successor(x) as usize]).collect();

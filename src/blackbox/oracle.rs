@@ -79,9 +79,7 @@ impl Oracle {
         let chunk = match job.threads() {
             _ if !self.source.is_thread_safe() => count,
             1 => count,
-            _ if self.source.is_built_in() => {
-                CHUNK.min(count.div_ceil(job.threads()).next_multiple_of(64))
-            }
+            _ if self.source.is_built_in() => job.portion(count, 64..=CHUNK),
             threads => count.div_ceil(4 * threads),
         };
         let mut values = job.map_chunks(count, chunk, |range| {

@@ -266,6 +266,12 @@ impl Job {
         results.into_iter().map(|(_, result)| result).collect()
     }
 
+    /// A chunk size within `sizes`, and a multiple of the least, that keeps every thread busy.
+    pub fn portion(&self, count: usize, sizes: std::ops::RangeInclusive<usize>) -> usize {
+        let shares = if self.threads == 1 { 1 } else { 3 * self.threads };
+        count.div_ceil(shares).max(1).next_multiple_of(*sizes.start()).min(*sizes.end())
+    }
+
     /// `map` over chunks of `0..count`, with the results joined.
     pub fn map_chunks<T: Send, E: From<Error> + Send>(
         &self,

@@ -19,6 +19,23 @@ kernel! {
     fn euclid(field, lanes, first: Dense, second: Dense) -> Dense {
         let (mut a, mut b) = (first, second);
         while b.len() > 1 {
+            if a.len() == b.len() + 1 {
+                // The usual step, whose quotient has two terms, in one pass.
+                let (degree, top) = (b.len() - 1, b[b.len() - 1]);
+                let high = field.neg(field.mul(a[degree + 1], top));
+                let low = field.sub(field.mul(a[degree + 1], b[degree - 1]), field.mul(a[degree], top));
+                let first = field.add(field.mul(a[0], field.mul(top, top)), field.mul(b[0], low));
+                let (keep, low, high) = (lanes.constant(field.mul(top, top)), lanes.constant(low), lanes.constant(high));
+                a.truncate(degree);
+                a[0] = first;
+                for at in (1..degree).step_by(L::WIDTH) {
+                    let mut sum = lanes.accumulate(lanes.empty(), lanes.load(&a[at..]), keep);
+                    sum = lanes.accumulate(sum, lanes.load(&b[at..]), low);
+                    sum = lanes.accumulate(sum, lanes.load(&b[at - 1..]), high);
+                    lanes.store(lanes.total(sum), &mut a[at..]);
+                }
+                a = super::trimmed(a);
+            }
             while a.len() >= b.len() {
                 let (shift, degree) = (a.len() - b.len(), b.len() - 1);
                 let keep = lanes.splat(b[degree]);

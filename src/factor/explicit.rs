@@ -13,7 +13,7 @@ use crate::dense;
 use crate::error::{Attempt, Error, Result, Setback, lucky, retry};
 use crate::gcd::{split_content, square_free_parts};
 use crate::sparse::{Factors, Poly, Polynomial, Terms};
-use crate::split::{Goal, Remainder, Strategy, round};
+use crate::split::{Goal, LONG_ENDS, Remainder, Strategy, round};
 
 /// What one step makes of a polynomial: some factors are irreducible, and others need more steps.
 #[derive(Default)]
@@ -86,7 +86,14 @@ fn step(job: &Job, f: Polynomial, method: Method, parts: &mut Parts) -> Result<(
         _ => {
             let (mut fields, mut random) = (WorkingFields::explicit(job, &f.ring), job.random());
             let found = retry(2 * fields.attempts(), |attempt| {
-                by_round(job, &mut fields, &mut random, attempt, &f, method)
+                match by_round(job, &mut fields, &mut random, attempt, &f, method) {
+                    Err(Setback::Unlucky(LONG_ENDS)) => {
+                        let mut parts = Parts::default();
+                        by_mtshl(job, f.clone(), &mut parts)?;
+                        Ok(parts)
+                    }
+                    found => found,
+                }
             });
             let found = found.map_err(Setback::blame_luck)?;
             parts.irreducible.extend(found.irreducible);

@@ -12,7 +12,7 @@ use crate::blackbox::{PolynomialBox, SharedBox, WorkingFields};
 use crate::context::{Job, Method, Phase, Random};
 use crate::error::{Attempt, Error, Result, Setback, lucky, retry};
 use crate::sparse::{Coefficients, Domain, Integers, Poly, Polynomial, Terms};
-use crate::split::{Goal, Remainder, Strategy, round};
+use crate::split::{Goal, LONG_ENDS, Remainder, Strategy, round};
 
 /// The gcd and the two cofactors.
 type Triple = [Polynomial; 3];
@@ -135,16 +135,27 @@ fn is_dense(a: &Polynomial, b: &Polynomial) -> bool {
 }
 
 fn dispatch(job: &Job, a: Polynomial, b: Polynomial, method: Method) -> Result<Triple> {
-    let found = match method {
-        Method::Brown | Method::Zippel => by_images(job, &a, &b, method),
-        Method::Auto if is_dense(&a, &b) => by_images(job, &a, &b, Method::Brown),
-        _ => {
-            let (mut fields, mut random) = (WorkingFields::explicit(job, &a.ring), job.random());
-            retry(fields.attempts(), |attempt| {
-                by_round(job, &mut fields, &mut random, attempt, [&a, &b], method)
-            })
+    if matches!(method, Method::Brown | Method::Zippel) {
+        return by_images(job, &a, &b, method).map_err(Setback::blame_luck);
+    }
+    if method == Method::Auto && is_dense(&a, &b) {
+        match by_images(
+            job,
+            &a,
+            &b,
+            if a.ring.finite().is_some() { Method::Auto } else { Method::Brown },
+        ) {
+            Err(Setback::Unlucky(_)) => {}
+            found => return found.map_err(Setback::blame_luck),
         }
-    };
+    }
+    let (mut fields, mut random) = (WorkingFields::explicit(job, &a.ring), job.random());
+    let found = retry(fields.attempts(), |attempt| {
+        match by_round(job, &mut fields, &mut random, attempt, [&a, &b], method) {
+            Err(Setback::Unlucky(LONG_ENDS)) => by_images(job, &a, &b, Method::Zippel),
+            found => found,
+        }
+    });
     match found {
         Err(Setback::Unlucky(_)) if method == Method::Auto => {
             by_images(job, &a, &b, Method::Zippel)

@@ -215,7 +215,8 @@ pub fn over_integers(
     })
 }
 
-/// `method` is `Brown` or `Zippel`. An extension is built only when the smaller fields have failed.
+/// `method` is `Brown` or `Zippel`; or `Auto`, for Brown's method as long as no slow field is needed.
+/// An extension is built only when the smaller fields have failed.
 pub fn over_field(
     job: &Job,
     domain: &FiniteDomain,
@@ -225,7 +226,8 @@ pub fn over_field(
 ) -> Attempt<[Poly<u64>; 3]> {
     let pair = Pair::new(job, &domain.field, [a, b])?;
     let skipped = if domain.field.size() < FEWEST_POINTS { SMALL_TRIES } else { 0 };
-    retry(2 * SMALL_TRIES + TRIES, |attempt| {
+    let (method, tries) = if method == Method::Auto { (Method::Brown, 0) } else { (method, TRIES) };
+    retry(2 * SMALL_TRIES + tries, |attempt| {
         let field = match (skipped + attempt) / SMALL_TRIES {
             0 => &domain.field,
             1 => domain.tabled(),

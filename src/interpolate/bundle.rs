@@ -9,7 +9,7 @@ use crate::dense::{Dense, trimmed};
 use crate::error::{Attempt, Result, lucky};
 
 /// Below this many values, streams are not worth a thread each.
-const SHORT: usize = 256;
+const SHORT: usize = 64;
 
 /// Stream i is the coefficient of the i-th power.
 pub struct Bundle(pub Vec<Stream>);

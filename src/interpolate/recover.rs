@@ -3,6 +3,9 @@
 //! An attempt is unlucky if a stream ended too early, if two monomials share a node, or if a further
 //! pass meets a term that the first one did not.
 
+use std::sync::{Mutex, PoisonError};
+
+use super::stream::Decoded;
 use super::{Bundle, Stream, Walk};
 use crate::arith::Field;
 use crate::blackbox::monomial_values;
@@ -37,7 +40,6 @@ struct Reading {
     weights: Vec<u64>,
     /// Kept only while further blocks are read.
     system: Option<Vandermonde>,
-    unpacked: bool,
 }
 
 fn system_of(job: &Job, field: &Field, nodes: Vec<u64>) -> Attempt<Vandermonde> {
@@ -46,13 +48,8 @@ fn system_of(job: &Job, field: &Field, nodes: Vec<u64>) -> Attempt<Vandermonde> 
 
 impl Reading {
     fn new(job: &Job, field: &Field, walk: &Walk, stream: &Stream) -> Attempt<Self> {
-        let mut reading = Reading {
-            exponents: Vec::new(),
-            nodes: Vec::new(),
-            weights: Vec::new(),
-            system: None,
-            unpacked: true,
-        };
+        let mut reading =
+            Reading { exponents: Vec::new(), nodes: Vec::new(), weights: Vec::new(), system: None };
         if let Some(characteristic) =
             stream.characteristic().filter(|_| stream.is_anchor() && stream.decoded.is_none())
         {
@@ -68,7 +65,6 @@ impl Reading {
                 nodes: system.nodes().to_vec(),
                 weights: system.solve(job, field, stream.head())?,
                 system: (walk.blocks() > 1).then_some(system),
-                unpacked: false,
             };
         }
         Ok(reading)
@@ -119,36 +115,50 @@ pub fn recover(
             }
         }
     }
-    let (n, mut readings, mut found) = (walk.shift.len(), readings.into_iter(), Vec::new());
-    for (id, bundle) in &mut members {
-        let (mut exponents, mut weights, mut powers) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut nodes, mut decoded) = (Vec::new(), Vec::new());
-        for ((power, stream), reading) in bundle.0.iter_mut().enumerate().zip(&mut readings) {
-            decoded.extend(stream.decoded.take().map(|terms| (power, terms)));
-            if !reading.unpacked {
-                powers.resize(powers.len() + reading.nodes.len(), power as u32);
-                join(&mut exponents, reading.exponents);
-                join(&mut weights, reading.weights);
-                join(&mut nodes, reading.nodes);
-            }
-        }
-        if !nodes.is_empty() {
-            walk.unpack(job, field, 0, nodes, &mut exponents)?;
-        }
-        for (power, terms) in decoded {
-            powers.resize(powers.len() + terms.nodes.len(), power as u32);
-            join(&mut exponents, terms.exponents);
-            join(&mut weights, terms.weights);
-        }
-        job.afford(2 * (4 * n + 24) * weights.len())?;
-        unshift(field, walk, &exponents, &mut weights);
-        if let Some(main) = sampler.main() {
-            exponents.chunks_mut(n).zip(powers).for_each(|(row, power)| row[main] = power);
-        }
-        job.checkpoint()?;
-        found.push((*id, Poly::from_terms(field, n, exponents, weights)));
+    let (mut readings, main) = (readings.into_iter(), sampler.main());
+    let own = |(_, bundle): &mut (usize, Bundle)| {
+        let decoded = bundle.0.iter_mut().map(|stream| stream.decoded.take());
+        Mutex::new(decoded.zip(&mut readings).collect::<Vec<_>>())
+    };
+    let parts: Vec<_> = members.iter_mut().map(own).collect();
+    job.map(members.len(), |i| {
+        let own = std::mem::take(&mut *parts[i].lock().unwrap_or_else(PoisonError::into_inner));
+        Ok((members[i].0, assemble(job, field, walk, main, own)?))
+    })
+}
+
+/// One polynomial from its streams, each either solved on its shape or read from its recurrence.
+fn assemble(
+    job: &Job,
+    field: &Field,
+    walk: &Walk,
+    main: Option<usize>,
+    streams: Vec<(Option<Decoded>, Reading)>,
+) -> Attempt<Poly<u64>> {
+    let (mut exponents, mut weights, mut powers) = (Vec::new(), Vec::new(), Vec::new());
+    let (n, mut nodes, mut decoded) = (walk.shift.len(), Vec::new(), Vec::new());
+    for (power, (terms, reading)) in (0u32..).zip(streams) {
+        decoded.extend(terms.map(|terms| (power, terms)));
+        powers.resize(powers.len() + reading.nodes.len(), power);
+        join(&mut exponents, reading.exponents);
+        join(&mut weights, reading.weights);
+        join(&mut nodes, reading.nodes);
     }
-    Ok(found)
+    if !nodes.is_empty() {
+        walk.unpack(job, field, 0, nodes, &mut exponents)?;
+    }
+    for (power, terms) in decoded {
+        powers.resize(powers.len() + terms.nodes.len(), power);
+        join(&mut exponents, terms.exponents);
+        join(&mut weights, terms.weights);
+    }
+    job.afford(2 * (4 * n + 24) * weights.len())?;
+    unshift(field, walk, &exponents, &mut weights);
+    if let Some(main) = main {
+        exponents.chunks_mut(n).zip(powers).for_each(|(row, power)| row[main] = power);
+    }
+    job.checkpoint()?;
+    Ok(Poly::from_terms(field, n, exponents, weights))
 }
 
 /// Appends, without a copy when there is nothing yet.

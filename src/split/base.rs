@@ -4,6 +4,7 @@
 //! factor may split modulo every prime. The point is unlucky if it lowers the degree or repeats a
 //! factor. If the image merely splits too far, the first plane joins its pieces again.
 
+use super::remainder::EASY_DEGREE;
 use super::view::{Images, Sight, View};
 use crate::arith::{Field, Int, Primes, Residues};
 use crate::blackbox::{Evaluator, SmallPoint, WorkingFields};
@@ -151,9 +152,16 @@ impl Base {
     ) -> Attempt<(Self, Images)> {
         let images =
             Sight::new(job, view, field, random, true)?.images(job, &point.at(field))?.remove(0);
+        // A gcd need not be split, and at a high degree the lifts would cost more than they save.
+        let whole = view.oracles.len() > 1
+            && view.wanted().any(|class| class.degree > EASY_DEGREE as usize);
         let factors: Vec<Vec<Image>> = if fields.ring().finite().is_some() {
-            let lists =
-                dense::factor_square_free_many(job, field, &view.parts(job, field, &images)?)?;
+            let parts = view.parts(job, field, &images)?;
+            let lists = if whole {
+                parts.into_iter().map(|part| vec![part]).collect()
+            } else {
+                dense::factor_square_free_many(job, field, &parts)?
+            };
             lists.into_iter().map(|list| list.into_iter().map(Image::Finite).collect()).collect()
         } else {
             let parts = integer_parts(
@@ -169,7 +177,9 @@ impl Base {
                     field.integer(&part[part.len() - 1]) != 0,
                     "the prime divides a leading coefficient",
                 )?;
-                Ok(dense::factor_integer(job, part)?.into_iter().map(Image::Integer).collect())
+                let list =
+                    if whole { vec![part.clone()] } else { dense::factor_integer(job, part)? };
+                Ok(list.into_iter().map(Image::Integer).collect())
             };
             parts.iter().map(factor).collect::<Attempt<_>>()?
         };

@@ -6,12 +6,12 @@
 
 use super::pass::{Frame, Pass, with_rests};
 use super::tags::{Tags, take_subset};
-use super::view::{ATYPICAL, Images, common};
+use super::view::{Images, common};
 use crate::arith::Field;
 use crate::blackbox::{Lines, Points};
 use crate::context::Job;
 use crate::dense::{self, Dense};
-use crate::error::{Attempt, Setback, lucky};
+use crate::error::Attempt;
 use crate::interpolate::Known;
 
 /// Lines whose images are factored side by side.
@@ -103,14 +103,14 @@ impl LinePlan {
         Ok(self)
     }
 
-    /// The monic part of each class.
-    fn parts(&self, pass: &Pass, images: &Images) -> Attempt<Vec<Dense>> {
+    /// The monic part of each class; `None` if the line is not typical.
+    fn parts(&self, pass: &Pass, images: &Images) -> Option<Vec<Dense>> {
         let (field, members) = (&pass.sight.field, &pass.members);
         let size = |class: &Vec<usize>| {
             1 + class.iter().map(|&i| members[i].first.len() - 1).sum::<usize>()
         };
-        let whole = common(field, images);
-        lucky(!whole.is_empty(), ATYPICAL)?;
+        let whole = Some(common(field, images)).filter(|whole| !whole.is_empty())?;
+
         let mut found = match &self.classes[..] {
             [] => Vec::new(),
             [class] if members[class[0]].exponent == 1 && whole.len() == size(class) => {
@@ -122,7 +122,7 @@ impl LinePlan {
             let at = found.iter().position(|(part, e)| {
                 *e == members[class[0]].exponent && part.len() == size(class)
             });
-            Ok(found.swap_remove(at.ok_or(Setback::Unlucky(ATYPICAL))?).0)
+            Some(found.swap_remove(at?).0)
         };
         self.classes.iter().map(part).collect()
     }
@@ -166,7 +166,9 @@ impl LinePlan {
             leading =
                 field.mul(leading, field.pow(image[image.len() - 1], members[*i].exponent.into()));
         }
-        lucky(leading != 0, ATYPICAL)?;
+        if leading == 0 {
+            return Ok(None);
+        }
         if let Some((_, image)) = pieces.iter_mut().find(|(i, _)| known[*i].rows.is_empty()) {
             field.scale(image, field.div(images[0][images[0].len() - 1], leading));
         }
@@ -186,7 +188,7 @@ impl LinePlan {
         Ok(Some(frame))
     }
 
-    /// The frame at each of `points`; `None` where the tags do not decide.
+    /// The frame at each of `points`; `None` where the line does not decide it.
     pub fn frames(
         &self,
         job: &Job,
@@ -202,13 +204,14 @@ impl LinePlan {
             let taken = lines.take(job, field, &view.oracles[*index], points, &divisors)?;
             images.iter_mut().zip(taken).for_each(|(images, image)| images.push(image));
         }
-        job.map_chunks(count, CHUNK, |range| {
+        job.map_chunks(count, job.portion(count, 8..=CHUNK), |range| {
             let parts = images[range.clone()]
                 .iter()
                 .map(|images| self.parts(pass, images))
-                .collect::<Attempt<Vec<_>>>()?;
+                .collect::<Vec<_>>();
             let shared = parts
                 .iter()
+                .flatten()
                 .flat_map(|parts| parts.iter().zip(&self.classes))
                 .filter(|(_, class)| class.len() > 1);
             let mut factored = dense::factor_square_free_many(
@@ -217,7 +220,8 @@ impl LinePlan {
                 &shared.map(|(part, _)| part.clone()).collect::<Vec<_>>(),
             )?
             .into_iter();
-            let frame = |(k, parts): (usize, Vec<Dense>)| {
+            let frame = |(k, parts): (usize, Option<Vec<Dense>>)| {
+                let Some(parts) = parts else { return Ok(None) };
                 let factors = |(part, class): (Dense, &Vec<usize>)| {
                     if class.len() > 1 { factored.next().unwrap_or_default() } else { vec![part] }
                 };

@@ -17,6 +17,7 @@ mod sheared;
 mod tags;
 mod view;
 
+pub use pass::LONG_ENDS;
 pub use remainder::Remainder;
 pub use round::{Goal, Strategy, round};
 pub use sheared::Sheared;

@@ -26,6 +26,9 @@ use crate::interpolate::{Bundle, Known, Pace, Shape, Walk, settle_all};
 /// The first audit comes after this many times its cost has been spent; later ones ever more rarely.
 const AUDIT_INTERVAL: usize = 64;
 
+/// Why a pass stops at its budget of planes. The caller then turns to another method.
+pub const LONG_ENDS: &str = "its end coefficients are long";
+
 const SPLITS_OTHERWISE: &str = "its images on two planes factor differently";
 
 pub struct Member {
@@ -379,8 +382,14 @@ impl<'a> Pass<'a> {
         self.push(frames, &known).map(|()| told_apart)
     }
 
-    /// Goes on from the first index until `enough` holds.
-    pub fn run(&mut self, job: &Job, walk: &Walk, enough: impl Fn(&Self) -> bool) -> Attempt<()> {
+    /// Goes on from the first index until `enough` holds, or planes are still needed at `most_planes`.
+    pub fn run(
+        &mut self,
+        job: &Job,
+        walk: &Walk,
+        most_planes: usize,
+        enough: impl Fn(&Self) -> bool,
+    ) -> Attempt<()> {
         let (field, built_in) = (self.sight.field.clone(), self.sight.view.is_built_in());
         let (mut index, mut spent, mut audit) = (1, 0, AUDIT_INTERVAL * self.carry_cost());
         let (mut open, mut ambiguous, mut choice) = (usize::MAX, false, (Step::Carry, 0));
@@ -400,6 +409,7 @@ impl<'a> Pass<'a> {
                 choice = self.choose(job, walk, still_open < open)?;
                 (open, ambiguous) = (still_open, false);
             }
+            lucky(index < most_planes || !matches!(choice.0, Step::Carry), LONG_ENDS)?;
             if spent >= audit && !matches!(choice.0, Step::Sheet) {
                 self.advance(job, walk, &Step::Carry, index, 1)?;
                 (index, audit) = (index + 1, 4 * spent);

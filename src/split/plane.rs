@@ -32,7 +32,8 @@ pub struct Planes {
     form: Form,
     /// The powers of a random value of t, at which the denominator is found.
     mix: Vec<u64>,
-    length: usize,
+    /// The number of powers of t and of u on the first plane.
+    size: Option<(usize, usize)>,
     /// Whether the first plane showed that the box has no factor free of t on it.
     pub content_free: bool,
 }
@@ -97,11 +98,12 @@ impl Planes {
         };
         let count = count.max(2);
         let grid = Grid::at(job, field, nodes[..count].to_vec())?;
-        let mut planes = Planes { grid, form, mix, length: 0, content_free: false };
+        let mut planes = Planes { grid, form, mix, size: None, content_free: false };
         lines.truncate(count);
         let surface = planes.assemble(job, sight, lines)?;
-        planes.length = u_length(&surface.polynomial);
-        planes.content_free = confirmed >= spare && raw.polynomial().len() == planes.length;
+        let length = u_length(&surface.polynomial);
+        planes.size = Some((surface.polynomial.len(), length));
+        planes.content_free = confirmed >= spare && raw.polynomial().len() == length;
         Ok((planes, surface))
     }
 
@@ -136,11 +138,19 @@ impl Planes {
                 .for_each(|(&u, row)| field.scale(row, dense::evaluate(field, &below, u)));
         }
         let coefficient = |i: usize| {
-            self.grid.interpolate(job, field, &rows.iter().map(|row| row[i]).collect::<Vec<_>>())
+            self.grid.interpolate(
+                job,
+                field,
+                &rows.iter().map(|row| row.get(i).copied().unwrap_or(0)).collect::<Vec<_>>(),
+            )
         };
-        let polynomial =
-            primitive_part(field, (0..rows[0].len()).map(coefficient).collect::<Result<_, _>>()?);
-        let typical = |f: &Bivariate| self.length == 0 || u_length(f) == self.length;
+        let polynomial = primitive_part(
+            field,
+            (0..rows.iter().map(Vec::len).max().unwrap_or(0))
+                .map(coefficient)
+                .collect::<Result<_, _>>()?,
+        );
+        let typical = |f: &Bivariate| self.size.is_none_or(|size| size == (f.len(), u_length(f)));
         Ok(Surface {
             polynomial: polynomial.filter(typical).ok_or(Setback::Unlucky(ATYPICAL))?,
             end,
@@ -159,7 +169,11 @@ impl Planes {
     ) -> Attempt<Vec<T>> {
         let (nodes, mut points) = (&self.grid.nodes[usize::from(start.is_some())..], Vec::new());
         paths.iter().for_each(|path| path.append(&sight.field, nodes, &mut points));
-        let lines = sight.images(job, &points)?;
+        let lines = if self.form == Form::Raw {
+            sight.any_images(job, &points)
+        } else {
+            sight.images(job, &points)
+        }?;
         job.map(paths.len(), |i| {
             let own = start.into_iter().chain(&lines[i * nodes.len()..(i + 1) * nodes.len()]);
             then(i, self.assemble(job, sight, own.cloned().collect())?)

@@ -224,8 +224,9 @@ impl PointPlan {
             self.nodes(),
         )?;
         let count = values.len() / width;
-        let parts = job.map(count.div_ceil(CHUNK), |part| {
-            let range = part * CHUNK..count.min((part + 1) * CHUNK);
+        let chunk = job.portion(count, 32..=CHUNK);
+        let parts = job.map(count.div_ceil(chunk), |part| {
+            let range = part * chunk..count.min((part + 1) * chunk);
             let known: Vec<Known> = known.iter().map(|known| known.slice(range.clone())).collect();
             self.solve(job, pass, &known, &values[range.start * width..range.end * width])
         })?;

@@ -3,10 +3,14 @@
 //! The images on the axes are probed once and then divided as well, so later rounds know their
 //! degrees for free. An attempt is unlucky if a factor does not divide them.
 
+use std::cell::OnceCell;
+
 use super::view::{Class, Sight, View, decomposition};
 use super::{Goal, Strategy, round};
 use crate::arith::Field;
-use crate::blackbox::{Oracle, SharedBox, Survey, WorkingFields, axis_images, dense_image};
+use crate::blackbox::{
+    Oracle, SharedBox, SparseImage, Survey, WorkingFields, axis_images, dense_image,
+};
 use crate::context::{Job, Phase, Random};
 use crate::dense::{self, Dense};
 use crate::error::{Attempt, Result, Setback, lucky, retry};
@@ -17,7 +21,7 @@ use crate::sparse::Polynomial;
 const BASE_POINTS: usize = 3;
 
 /// A main variable of higher degree loses merit.
-const EASY_DEGREE: u32 = 48;
+pub const EASY_DEGREE: u32 = 48;
 
 /// The share of the best merit at which a variable is still considered.
 const GOOD: f64 = 0.9;
@@ -38,6 +42,7 @@ pub struct Remainder {
     /// For each variable, the image of each box.
     axes: Vec<Vec<Dense>>,
     patterns: Vec<Pattern>,
+    leading_terms: OnceCell<Vec<u32>>,
 }
 
 /// The gcd of the images on one axis.
@@ -97,7 +102,17 @@ impl Remainder {
         let patterns =
             axes.iter().map(|images| pattern(job, &field, images)).collect::<Result<_>>()?;
         let found = Polynomial::variable_powers(ring, &shared);
-        Ok(Some(Remainder { oracles, found, field, homogeneous, degree, point, axes, patterns }))
+        Ok(Some(Remainder {
+            oracles,
+            found,
+            field,
+            homogeneous,
+            degree,
+            point,
+            axes,
+            patterns,
+            leading_terms: OnceCell::new(),
+        }))
     }
 
     /// The degree of the gcd in each variable.
@@ -194,7 +209,15 @@ impl Remainder {
     pub fn main_variable(&self) -> Option<usize> {
         let candidates = self.candidates();
         let &(best, merit) = candidates.first()?;
-        let leading_terms = |f: &Polynomial| {
+        let Some(counts) = self.leading_terms() else { return Some(best) };
+        let good = candidates.iter().filter(|candidate| candidate.1 >= GOOD * merit);
+        good.map(|candidate| candidate.0).min_by_key(|&v| counts[v])
+    }
+
+    /// For explicit polynomials: the fewest terms that one has in its leading coefficient in each
+    /// variable.
+    pub(super) fn leading_terms(&self) -> Option<&[u32]> {
+        let count = |f: &Polynomial| {
             let (degrees, mut counts) = (f.degrees(), vec![0u32; self.axes.len()]);
             for row in f.terms.exponents().chunks_exact(degrees.len()) {
                 counts
@@ -205,19 +228,14 @@ impl Remainder {
             }
             counts
         };
-        let Some(counts) = self
-            .oracles
-            .iter()
-            .map(|oracle| oracle.explicit().map(leading_terms))
-            .collect::<Option<Vec<_>>>()
-        else {
-            return Some(best);
-        };
-        let good = candidates
-            .iter()
-            .filter(|candidate| candidate.1 >= GOOD * merit)
-            .map(|candidate| candidate.0);
-        good.min_by_key(|&v| counts.iter().map(|counts| counts[v]).min())
+        let inputs: Vec<&Polynomial> =
+            self.oracles.iter().map(Oracle::explicit).collect::<Option<_>>()?;
+        let fewest =
+            |a: Vec<u32>, b: Vec<u32>| a.into_iter().zip(b).map(|(x, y)| x.min(y)).collect();
+        Some(
+            self.leading_terms
+                .get_or_init(|| inputs.into_iter().map(count).reduce(fewest).unwrap_or_default()),
+        )
     }
 
     /// For one square-free box in many variables: a good variable whose leading coefficient is a
@@ -248,11 +266,16 @@ impl Remainder {
         Ok(best)
     }
 
-    /// Divides `factor^exponent` out of every box.
-    fn peel(&mut self, job: &Job, factor: Polynomial, exponent: u32) -> Attempt<()> {
+    /// Divides a power, whose factor has these images on the axes, out of every box.
+    fn peel(
+        &mut self,
+        job: &Job,
+        (factor, exponent): (Polynomial, u32),
+        images: Option<Vec<SparseImage>>,
+    ) -> Attempt<()> {
         let (field, stranger) =
             (&self.field, || Setback::Unlucky("a factor does not divide an image"));
-        let images = axis_images(job, field, &factor, &self.point)?.ok_or_else(stranger)?;
+        let images = images.ok_or_else(stranger)?;
         for ((terms, axis), known) in images.iter().zip(&mut self.axes).zip(&mut self.patterns) {
             lucky(
                 terms
@@ -310,8 +333,11 @@ impl Remainder {
             let outcome = retry(BASE_POINTS, |index| {
                 round(job, fields, random, self, main, (strategy, Goal::Every), index)
             })?;
-            for (factor, exponent) in outcome.factors {
-                self.peel(job, factor, exponent)?;
+            let (field, point, factors) = (&self.field, &self.point, outcome.factors);
+            let images =
+                job.map(factors.len(), |i| axis_images(job, field, &factors[i].0, point))?;
+            for (power, images) in factors.into_iter().zip(images) {
+                self.peel(job, power, images)?;
             }
             lucky(self.common_degrees()[main] < before, "a round found nothing")?;
         }

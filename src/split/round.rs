@@ -18,6 +18,10 @@ use crate::interpolate::{
 };
 use crate::sparse::{Poly, Polynomial};
 
+/// With this many terms in the leading coefficient, explicit input gets only so many planes.
+const LONG_END: u32 = 100;
+const MOST_PLANES: usize = 8;
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Strategy {
     PlanesLinesPoints,
@@ -65,6 +69,7 @@ struct Round<'a> {
     racing: Vec<usize>,
     degree_bound: u64,
     by_bridges: bool,
+    most_planes: usize,
     /// The first pass, which is opened before its walk is packed.
     opened: Option<(Pass<'a>, Frame)>,
 }
@@ -102,6 +107,12 @@ pub fn round(
         .map(|i| total_degree_bound(&remainder.degrees(i)))
         .max()
         .unwrap_or(0);
+    // Over Z, and for every gcd, explicit input has another method that long ends do not slow down.
+    let has_rival = plan.1 == Goal::EveryOrCofactor
+        || (plan.1 == Goal::AllButOne && fields.ring().finite().is_none());
+    let long_ends =
+        has_rival && remainder.leading_terms().is_some_and(|counts| counts[main] >= LONG_END);
+    let most_planes = if long_ends { MOST_PLANES } else { usize::MAX };
     let mut round = Round {
         view: &view,
         base,
@@ -111,6 +122,7 @@ pub fn round(
         racing: Vec::new(),
         degree_bound,
         by_bridges: false,
+        most_planes,
         opened: None,
     };
     let known = round.first_field(job, remainder, start, dropped)?;
@@ -138,10 +150,12 @@ pub fn round(
         .find(|i| found.iter().all(|(id, _)| id != i))
         .filter(|&i| pieces[i].multiplicity == 1);
     let (mut factors, mut cofactor) = (Vec::new(), None);
-    for (id, f) in found {
-        let f = f.homogenized(dropped).normalized_in(field);
+    let finished = job.map(found.len(), |i| {
+        found[i].1.clone().homogenized(dropped).normalized_in(field).norm(job, field)
+    })?;
+    for ((id, _), f) in found.into_iter().zip(finished) {
         match pieces.get(id) {
-            Some(piece) => factors.push((f.norm(job, field)?, piece.multiplicity)),
+            Some(piece) => factors.push((f, piece.multiplicity)),
             None => cofactor = Some((id - pieces.len(), f)),
         }
     }
@@ -342,7 +356,8 @@ impl Sampler for Round<'_> {
         let done = |pass: &Pass, id: usize| pass.members[id].bundle.is_done();
         let cofactor =
             |pass: &Pass| self.racing.iter().map(|index| pieces + index).find(|&id| done(pass, id));
-        pass.run(job, walk, |pass| match pass.open_members(0..pieces).len() {
+        let most_planes = if wanted.is_empty() { self.most_planes } else { usize::MAX };
+        pass.run(job, walk, most_planes, |pass| match pass.open_members(0..pieces).len() {
             _ if !wanted.is_empty() => wanted.iter().all(|&id| done(pass, id)),
             open => open == 0 || (pieces > 1 && self.may_skip(open)) || cofactor(pass).is_some(),
         })?;
@@ -388,17 +403,14 @@ impl Lifting for Round<'_> {
         candidate: &Members<Polynomial>,
     ) -> Attempt<bool> {
         let exact = self.plan.1 == Goal::AllButOne;
-        for (id, f) in candidate {
-            let agrees = match id.checked_sub(self.base.pieces.len()) {
-                _ if f.is_zero() => false,
-                _ if fields.ring().finite().is_some() => true,
-                None => self.base.is_image_of(job, &f.normalized().1, *id, exact)?,
-                Some(index) => self.completes(job, f, index)?,
-            };
-            if !agrees {
-                return Ok(false);
+        let finite = fields.ring().finite().is_some();
+        let agrees = job.map(candidate.len(), |i| match (&candidate[i].1, candidate[i].0) {
+            (f, _) if f.is_zero() || finite => Ok(!f.is_zero()),
+            (f, id) if id < self.base.pieces.len() => {
+                self.base.is_image_of(job, &f.normalized().1, id, exact)
             }
-        }
-        Ok(true)
+            (f, id) => self.completes(job, f, id - self.base.pieces.len()),
+        })?;
+        Ok(!agrees.contains(&false))
     }
 }

@@ -136,20 +136,22 @@ impl<'a> Sight<'a> {
 
     /// The images on the line through each point.
     pub fn images(&self, job: &Job, points: &[u64]) -> Attempt<Vec<Images>> {
+        let all = self.any_images(job, points)?;
+        let typical = |images: &Images| {
+            images
+                .iter()
+                .zip(&self.view.supports)
+                .all(|(f, support)| f.len() == support[support.len() - 1] + 1)
+        };
+        lucky(all.iter().all(typical), ATYPICAL).map(|()| all)
+    }
+
+    /// The same, even where a leading coefficient vanishes.
+    pub fn any_images(&self, job: &Job, points: &[u64]) -> Attempt<Vec<Images>> {
         let mut all = vec![Images::new(); points.len() / self.view.variables()];
-        for ((lines, oracle), support) in
-            self.lines.iter().zip(self.view.oracles).zip(&self.view.supports)
-        {
-            for (images, image) in all.iter_mut().zip(lines.take(
-                job,
-                &self.field,
-                oracle,
-                Points(points, None),
-                &[],
-            )?) {
-                lucky(image.len() == support[support.len() - 1] + 1, ATYPICAL)?;
-                images.push(image);
-            }
+        for (lines, oracle) in self.lines.iter().zip(self.view.oracles) {
+            let taken = lines.take(job, &self.field, oracle, Points(points, None), &[])?;
+            all.iter_mut().zip(taken).for_each(|(images, image)| images.push(image));
         }
         Ok(all)
     }
