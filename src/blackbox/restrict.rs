@@ -219,12 +219,13 @@ pub fn fraction_along(
     expected: usize,
 ) -> Attempt<(Dense, Dense)> {
     let (mut newton, mut wasted, spare) = (Newton::default(), 0, field.confirmations());
+    // Beyond the size that such lines have, a larger batch would be all waste.
+    let least = if expected == 0 { job.options.min_batch.min(32) } else { 1 };
     let mut random = random.fork();
     loop {
         let count = newton.points();
         let growth = if count > 2048 { count / 2 } else { count / 16 };
-        let step =
-            (expected + 1 + spare).saturating_sub(count).max(growth).max(job.options.min_batch);
+        let step = (expected + 1 + spare).saturating_sub(count).max(growth).max(least);
         let (nodes, mut points) = (field.random_point(&mut random, step), Vec::new());
         job.afford((8 * oracle.variables()).saturating_mul(step))?;
         path.append(field, &nodes, &mut points);

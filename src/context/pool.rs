@@ -4,15 +4,22 @@
 //! and joins it.
 
 use std::io;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
 
 use crate::error::{Error, Result};
 
 const STACK_BYTES: usize = 8 << 20;
 
+const LINGER: Duration = Duration::from_micros(500);
+
 pub struct Pool {
     pool: Option<rayon::ThreadPool>,
     workers: Vec<JoinHandle<()>>,
+    /// Changes whenever there is new work, or no more will come.
+    rounds: Arc<AtomicUsize>,
 }
 
 impl Pool {
@@ -25,7 +32,7 @@ impl Pool {
                 Ok(())
             })
             .build();
-        let mut pool = Pool { pool: None, workers: handles };
+        let mut pool = Pool { pool: None, workers: handles, rounds: Arc::default() };
         pool.pool = Some(built.map_err(|cause| {
             Error::Limit(format!("cannot start a thread ({cause}); lower BBP_OPT_THREADS"))
         })?);
@@ -35,17 +42,35 @@ impl Pool {
     /// Runs `work` on the calling thread and on at most `helpers` workers, and waits for all.
     pub fn share(&self, helpers: usize, work: &(dyn Fn() + Sync)) {
         let Some(pool) = &self.pool else { return work() };
+        let (helpers, finished) = (helpers.min(self.workers.len()), AtomicUsize::new(0));
+        let round = self.rounds.load(Relaxed) + 1;
         pool.in_place_scope(|scope| {
-            for _ in 0..helpers.min(self.workers.len()) {
-                scope.spawn(|_| work());
+            for _ in 0..helpers {
+                scope.spawn(|_| {
+                    work();
+                    let rounds = self.rounds.clone();
+                    pool.spawn(move || linger(|| rounds.load(Relaxed) != round));
+                    finished.fetch_add(1, Relaxed);
+                });
             }
+            self.rounds.store(round, Relaxed);
             work();
+            linger(|| finished.load(Relaxed) == helpers);
         });
+    }
+}
+
+/// Stays awake for a moment, unless `over`. Waking a thread takes longer than many parallel steps do.
+fn linger(over: impl Fn() -> bool) {
+    let start = Instant::now();
+    while !over() && start.elapsed() < LINGER {
+        std::thread::yield_now();
     }
 }
 
 impl Drop for Pool {
     fn drop(&mut self) {
+        self.rounds.fetch_add(1, Relaxed);
         self.pool = None;
         for worker in self.workers.drain(..) {
             // A worker's panic has already been carried to the caller by its scope.

@@ -94,6 +94,25 @@ impl LiftNodes {
     }
 }
 
+/// The polynomials behind the lifted series, if they are the factors of a primitive `f`.
+///
+/// The candidates' product agrees with f as a series, up to the ratio of the leading coefficients.
+/// So it is f if these agree and the degrees in u add up.
+fn true_factors(field: &Field, f: &[Dense], lifted: &[Bivariate]) -> Option<Vec<Bivariate>> {
+    let (length, leading, mut degree) = (u_length(f), &f[f.len() - 1], 0);
+    let candidate = |series: &Bivariate| {
+        let g = primitive_part(
+            field,
+            series.iter().map(|c| mul_low(field, c, leading, length)).collect(),
+        )?;
+        degree += u_length(&g) - 1;
+        (degree < length).then_some(g)
+    };
+    let factors: Vec<Bivariate> = lifted.iter().map(candidate).collect::<Option<_>>()?;
+    (degree == length - 1 && product(field, factors.iter().map(|g| &g[g.len() - 1])) == *leading)
+        .then_some(factors)
+}
+
 /// Monic coprime factors at u = 0, ready to be lifted in any f that has their product there.
 pub struct Lifter {
     nodes: Arc<LiftNodes>,
@@ -180,81 +199,31 @@ impl Lifter {
     }
 
     /// The factors of a primitive `f` that are the bases at u = 0, if it has them.
-    ///
-    /// The candidates' product agrees with f as a series, up to the ratio of the leading
-    /// coefficients. So it is f if these agree and the degrees in u add up.
     pub fn split(&self, job: &Job, field: &Field, f: &[Dense]) -> Result<Option<Vec<Bivariate>>> {
         if self.bases.len() == 1 {
             return Ok(Some(vec![f.to_vec()]));
         }
-        let (length, leading) = (u_length(f), &f[f.len() - 1]);
-        let candidate = |series: Bivariate| {
-            primitive_part(
-                field,
-                series.iter().map(|c| mul_low(field, c, leading, length)).collect(),
-            )
-        };
-        let factors: Option<Vec<_>> =
-            self.lift(job, field, f, length)?.into_iter().map(candidate).collect();
-        Ok(factors.filter(|factors| {
-            factors.iter().map(|g| u_length(g) - 1).sum::<usize>() == length - 1
-                && product(field, factors.iter().map(|g| &g[g.len() - 1])) == *leading
-        }))
-    }
-
-    /// The sets of bases that the lift to this precision cannot tell from true factors, if they
-    /// form a partition. For a true factor g, `f * g' / g` is no longer in u than f.
-    fn partition(
-        &self,
-        job: &Job,
-        field: &Field,
-        f: &[Dense],
-        precision: usize,
-    ) -> Result<Option<Vec<Vec<usize>>>> {
-        let (lifted, count, length) =
-            (self.lift(job, field, f, precision)?, self.bases.len(), u_length(f));
-        let at_t = |g: &[Dense], weights: &[u64]| {
-            let mut series = vec![0; precision];
-            g.iter().zip(weights).for_each(|(c, &w)| field.add_scaled(&mut series, c, w));
-            series
-        };
-        let (mut equations, mut random) = (Vec::new(), Random::new(precision as u64));
-        for t in field.random_point(&mut random, count + 2) {
-            job.checkpoint()?;
-            let powers = field.geometric(1, t, f.len());
-            let slopes: Dense = (0..f.len())
-                .map(|i| field.mul(field.natural(i as u64), powers[i.max(1) - 1]))
-                .collect();
-            let (whole, mut columns) = (at_t(f, &powers), Vec::new());
-            for g in &lifted {
-                let value = at_t(g, &powers);
-                if value[0] != 0 {
-                    let ratio = series_quotient(field, &at_t(g, &slopes), &value, precision);
-                    columns.push(middle_product(field, &whole, &ratio, length, precision));
-                }
-            }
-            // Random sums of the equations have the same kernel, or at worst a larger one.
-            for _ in 0..if columns.len() == count { 4 } else { 0 } {
-                let weights = field.random_point(&mut random, precision - length);
-                equations.extend(columns.iter().map(|column| field.dot(column, &weights)));
-            }
-        }
-        let basis = kernel(job, field, equations, count)?;
-        let disjoint = (0..count).all(|i| basis.iter().filter(|v| v[i] != 0).map(|v| v[i]).eq([1]));
-        Ok(disjoint.then(|| basis.iter().map(|v| super::support(v)).collect()))
+        Ok(true_factors(field, f, &self.lift(job, field, f, u_length(f))?))
     }
 
     /// The irreducible factors of a primitive `f`, each with the bases that it is the product of at
     /// u = 0. Each base must divide one irreducible factor there.
     pub fn factor(&self, job: &Job, field: &Field, f: &[Dense]) -> Result<Option<Vec<Joined>>> {
-        if let Some(factors) = self.split(job, field, f)? {
-            return Ok(Some(factors.into_iter().enumerate().map(|(i, g)| (vec![i], g)).collect()));
+        let alone = |factors: Vec<Bivariate>| {
+            Ok(Some(factors.into_iter().enumerate().map(|(i, g)| (vec![i], g)).collect()))
+        };
+        if self.bases.len() == 1 {
+            return alone(vec![f.to_vec()]);
         }
         let length = u_length(f);
-        let mut precision = length + 4;
+        let mut precision = length + 3;
         // Precision 2 deg_t deg_u is enough in every characteristic.
         while precision <= 4 * f.len() * length + 8 {
-            if let Some(groups) = self.partition(job, field, f, precision)? {
+            let lifted = self.lift(job, field, f, precision)?;
+            if let Some(factors) = true_factors(field, f, &lifted) {
+                return alone(factors);
+            }
+            if let Some(groups) = partition(job, field, f, &lifted, precision)? {
                 let joined = groups
                     .iter()
                     .map(|group| product(field, group.iter().map(|&i| &self.bases[i])));
@@ -264,8 +233,55 @@ impl Lifter {
                     return Ok(Some(groups.into_iter().zip(factors).collect()));
                 }
             }
-            precision *= 2;
+            precision += (precision / 2).max(f.len());
         }
         Ok(None)
     }
+}
+
+/// The sets of bases that the lift to this precision cannot tell from true factors, if they
+/// form a partition. For a true factor g, `f * g' / g` is no longer in u than f.
+fn partition(
+    job: &Job,
+    field: &Field,
+    f: &[Dense],
+    lifted: &[Bivariate],
+    precision: usize,
+) -> Result<Option<Vec<Vec<usize>>>> {
+    let (count, length) = (lifted.len(), u_length(f));
+    let at_t = |g: &[Dense], weights: &[u64]| {
+        let mut series = vec![0; precision];
+        g.iter().zip(weights).for_each(|(c, &w)| field.add_scaled(&mut series, c, w));
+        series
+    };
+    let (mut equations, mut random) = (Vec::new(), Random::new(precision as u64));
+    for t in field.random_point(&mut random, count + 2) {
+        job.checkpoint()?;
+        let powers = field.geometric(1, t, f.len());
+        let slopes: Dense = (0..f.len())
+            .map(|i| field.mul(field.natural(i as u64), powers[i.max(1) - 1]))
+            .collect();
+        let (whole, mut columns) = (at_t(f, &powers), Vec::new());
+        for g in lifted {
+            let value = at_t(g, &powers);
+            if value[0] != 0 {
+                let ratio = series_quotient(field, &at_t(g, &slopes), &value, precision);
+                columns.push(middle_product(field, &whole, &ratio, length, precision));
+            }
+        }
+        // Random sums of the equations have the same kernel, or at worst a larger one.
+        for _ in 0..if columns.len() == count { 4 } else { 0 } {
+            let weights = field.random_point(&mut random, precision - length);
+            equations.extend(columns.iter().map(|column| field.dot(column, &weights)));
+        }
+    }
+    // True solutions lie in the prime field, so they satisfy the conjugate equations too.
+    let mut conjugate = equations.clone();
+    for _ in 1..field.size().ilog(field.characteristic()).min(4) {
+        field.pow_assign(&mut conjugate, field.characteristic());
+        equations.extend(&conjugate);
+    }
+    let basis = kernel(job, field, equations, count)?;
+    let disjoint = (0..count).all(|i| basis.iter().filter(|v| v[i] != 0).map(|v| v[i]).eq([1]));
+    Ok(disjoint.then(|| basis.iter().map(|v| super::support(v)).collect()))
 }

@@ -110,24 +110,13 @@ fn univariate(
     variable: usize,
     parts: &mut Parts,
 ) -> Result<()> {
-    let (n, degree) = (terms.variables(), terms.powers(0)[variable] as usize);
     let Some(domain) = f.ring.finite() else { return Ok(()) };
-    job.allow_degree(degree)?;
-    let mut coefficients = vec![0; degree + 1];
-    terms.terms().for_each(|(powers, &c)| coefficients[powers[variable] as usize] = c);
-    for (factor, exponent) in
-        dense::factor(job, &domain.field.on(job.options.backend), &coefficients)?
-    {
-        let exponents = (0..factor.len() as u32)
-            .flat_map(|e| (0..n).map(move |v| if v == variable { e } else { 0 }));
-        parts.irreducible.push((
-            Polynomial::new(
-                &f.ring,
-                Poly::from_terms(&domain.field, n, exponents.collect(), factor),
-            ),
-            exponent,
-        ));
-    }
+    job.allow_degree(terms.powers(0)[variable] as usize)?;
+    let factors =
+        dense::factor(job, &domain.field.on(job.options.backend), &terms.to_dense(variable))?;
+    let sparse =
+        |g: &[u64]| Polynomial::new(&f.ring, Poly::from_dense(terms.variables(), variable, g));
+    parts.irreducible.extend(factors.iter().map(|(g, exponent)| (sparse(g), *exponent)));
     Ok(())
 }
 

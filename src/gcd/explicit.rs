@@ -10,6 +10,7 @@ use num_integer::Integer;
 use super::{brown::brown_cost, modular};
 use crate::blackbox::{PolynomialBox, SharedBox, WorkingFields};
 use crate::context::{Job, Method, Phase, Random};
+use crate::dense;
 use crate::error::{Attempt, Error, Result, Setback, lucky, retry};
 use crate::sparse::{Coefficients, Domain, Integers, Poly, Polynomial, Terms};
 use crate::split::{Goal, LONG_ENDS, Remainder, Strategy, round};
@@ -134,9 +135,32 @@ fn is_dense(a: &Polynomial, b: &Polynomial) -> bool {
     dense_slowdown * brown_cost(&degrees[0], &degrees[1]) < round_slowdown * round
 }
 
+/// Euclid's algorithm, if only one variable occurs and the coefficients are a finite field.
+fn univariate(job: &Job, a: &Polynomial, b: &Polynomial) -> Result<Option<Triple>> {
+    let (Terms::Finite(x), Terms::Finite(y), Some(domain)) =
+        (&*a.terms, &*b.terms, a.ring.finite())
+    else {
+        return Ok(None);
+    };
+    let degrees: Vec<u32> =
+        a.degrees().into_iter().zip(b.degrees()).map(|(x, y)| x.max(y)).collect();
+    let mut occurring = (0..degrees.len()).filter(|&v| degrees[v] > 0);
+    let (Some(v), None) = (occurring.next(), occurring.next()) else { return Ok(None) };
+    job.allow_degree(degrees[v] as usize)?;
+    let (field, x, y) = (domain.field.on(job.options.backend), x.to_dense(v), y.to_dense(v));
+    let g = dense::large_gcd(job, &field, &x, &y)?;
+    let triple = [&g, &dense::quotient(&field, &x, &g), &dense::quotient(&field, &y, &g)];
+    Ok(Some(triple.map(|f| Polynomial::new(&a.ring, Poly::from_dense(degrees.len(), v, f)))))
+}
+
 fn dispatch(job: &Job, a: Polynomial, b: Polynomial, method: Method) -> Result<Triple> {
     if matches!(method, Method::Brown | Method::Zippel) {
         return by_images(job, &a, &b, method).map_err(Setback::blame_luck);
+    }
+    if method == Method::Auto
+        && let Some(triple) = univariate(job, &a, &b)?
+    {
+        return Ok(triple);
     }
     if method == Method::Auto && is_dense(&a, &b) {
         match by_images(

@@ -54,7 +54,7 @@ pub fn fraction_boxes(job: &Job, source: &SharedBox) -> Result<[SharedBox; 2]> {
                     &mut Random::new(job.options.seed),
                     &oracle,
                     &path,
-                    (lengths[0] + lengths[1]).saturating_sub(2),
+                    (lengths[0] + lengths[1]).saturating_sub(2).max(1),
                 )?
                 .into();
                 let generic = sides.each_ref().map(Vec::len) == lengths;

@@ -197,3 +197,23 @@ impl<C: Clone + Ord> Poly<C> {
         Poly::from_terms(field, self.variables, self.exponents.clone(), residues)
     }
 }
+
+impl Poly<u64> {
+    /// The coefficients, from the constant term up, of a polynomial in `variable` alone.
+    pub fn to_dense(&self, variable: usize) -> Vec<u64> {
+        let mut dense =
+            vec![0; self.terms().next().map_or(0, |(top, _)| top[variable] as usize + 1)];
+        self.terms().for_each(|(powers, &c)| dense[powers[variable] as usize] = c);
+        dense
+    }
+
+    /// The inverse of `to_dense`.
+    pub fn from_dense(variables: usize, variable: usize, dense: &[u64]) -> Self {
+        let (mut f, mut powers) = (Poly::zero(variables), vec![0; variables]);
+        for (power, &c) in dense.iter().enumerate().rev().filter(|(_, c)| **c != 0) {
+            powers[variable] = power as u32;
+            f.push(&powers, c);
+        }
+        f
+    }
+}
