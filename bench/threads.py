@@ -28,6 +28,6 @@ def figure(path: Path, order: int, repeats: int) -> Figure:
 if __name__ == "__main__":
     parser = command_line(__doc__)
     parser.add_argument("--order", type=int, default=13)
-    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--repeats", type=int, default=20)
     arguments = parser.parse_args()
     report([figure(arguments.library, arguments.order, arguments.repeats)])

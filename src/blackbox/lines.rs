@@ -75,11 +75,15 @@ impl Lines {
             field.invert_all(&mut below);
             field.mul_assign(&mut values, &below);
         }
-        Ok(job.map_chunks(values.len() / width, CHUNK, |range| {
-            range
-                .map(|i| grid.interpolate(job, field, &values[i * width..(i + 1) * width]))
-                .collect()
-        })?)
+        Ok(job.map_chunks(
+            values.len() / width,
+            job.portion(values.len() / width, 32..=CHUNK),
+            |range| {
+                range
+                    .map(|i| grid.interpolate(job, field, &values[i * width..(i + 1) * width]))
+                    .collect()
+            },
+        )?)
     }
 }
 
@@ -136,15 +140,16 @@ impl Oracle {
                 .collect());
         }
         let (n, Points(points, _)) = (self.variables(), points);
-        job.afford((8 * points.len()).saturating_mul(nodes.len()))?;
-        let mut all = Vec::with_capacity(points.len() * nodes.len());
-        for point in points.chunks(n) {
-            for &node in nodes {
-                all.extend_from_slice(point);
-                let at = all.len() - n + main;
-                all[at] = node;
+        self.values_at(job, field, points.len() / n * nodes.len(), &|range| {
+            let (mut line, mut node) = (range.start / nodes.len(), range.start % nodes.len());
+            let mut all = vec![0; range.len() * n];
+            for point in all.chunks_exact_mut(n) {
+                point.copy_from_slice(&points[line * n..(line + 1) * n]);
+                point[main] = nodes[node];
+                (line, node) =
+                    if node + 1 == nodes.len() { (line + 1, 0) } else { (line, node + 1) };
             }
-        }
-        self.values(job, field, &all)
+            all.into()
+        })
     }
 }

@@ -4,6 +4,8 @@
 //! through the point. So a geometric sequence need never be abandoned for one missing value. An
 //! attempt is unlucky at a true pole, and in a field where the box is mostly undefined.
 
+use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::progression::Progression;
@@ -14,11 +16,14 @@ use crate::error::{Attempt, Result, lucky};
 use crate::sparse::{Polynomial, Ring};
 
 /// Points that one thread takes from a built-in box at a time.
-const CHUNK: usize = 512;
+const CHUNK: usize = 1024;
+
+/// The points with these indices, one after another.
+type Maker<'a> = dyn Fn(Range<usize>) -> Cow<'a, [u64]> + Sync + 'a;
 
 pub struct Oracle {
     source: SharedBox,
-    divisors: Vec<(Evaluator, u32)>,
+    divisors: Vec<(Arc<Evaluator>, u32)>,
     /// For an explicit polynomial: its coefficients in the last main variable.
     sliced: Mutex<Option<(usize, Arc<Evaluator>)>>,
     /// And its place on the last geometric sequence.
@@ -55,10 +60,17 @@ impl Oracle {
     /// From now on, the values are divided by `factor^exponent`.
     pub fn divide(&mut self, job: &Job, factor: &Polynomial, exponent: u32) -> Result<()> {
         if !factor.is_constant() {
-            self.divisors
-                .push((Evaluator::new(job, self.variables(), vec![factor.clone()])?, exponent));
+            self.divide_by(
+                Arc::new(Evaluator::new(job, self.variables(), vec![factor.clone()])?),
+                exponent,
+            );
         }
         Ok(())
+    }
+
+    /// The same for a factor that has its evaluator.
+    pub fn divide_by(&mut self, factor: Arc<Evaluator>, exponent: u32) {
+        self.divisors.push((factor, exponent));
     }
 
     /// The coefficients of an explicit polynomial in `main`, as the outputs of an evaluator.
@@ -75,25 +87,41 @@ impl Oracle {
 
     /// The value or `UNDEFINED` at each point.
     pub fn raw(&self, job: &Job, field: &Field, points: &[u64]) -> Result<Vec<u64>> {
-        let (n, count) = (self.variables(), points.len() / self.variables());
+        let n = self.variables();
+        self.raw_at(job, field, points.len() / n, &|range| {
+            points[range.start * n..range.end * n].into()
+        })
+    }
+
+    /// The same for `count` points that are made as they are needed. A built-in box takes them a few at
+    /// a time, while they are in the cache.
+    fn raw_at<'a>(
+        &self,
+        job: &Job,
+        field: &Field,
+        count: usize,
+        points: &Maker<'a>,
+    ) -> Result<Vec<u64>> {
         let chunk = match job.threads() {
             _ if !self.source.is_thread_safe() => count,
-            1 => count,
             _ if self.source.is_built_in() => job.portion(count, 64..=CHUNK),
+            1 => count,
             threads => count.div_ceil(4 * threads),
         };
-        let mut values = job.map_chunks(count, chunk, |range| {
-            let mut values = vec![0; range.len()];
-            if !range.is_empty() {
-                self.source.eval(
-                    job,
-                    field,
-                    &points[range.start * n..range.end * n],
-                    &mut values,
-                )?;
+        job.afford((8 * self.variables()).saturating_mul(chunk))?;
+        job.map_chunks(count, chunk, |range| {
+            if range.is_empty() {
+                Ok(Vec::new())
+            } else {
+                self.quotients(job, field, &points(range))
             }
-            Result::Ok(values)
-        })?;
+        })
+    }
+
+    fn quotients(&self, job: &Job, field: &Field, points: &[u64]) -> Result<Vec<u64>> {
+        let count = points.len() / self.variables();
+        let mut values = vec![0; count];
+        self.source.eval(job, field, points, &mut values)?;
         if self.divisors.is_empty() {
             return Ok(values);
         }
@@ -116,13 +144,25 @@ impl Oracle {
 
     /// The value at each point.
     pub fn values(&self, job: &Job, field: &Field, points: &[u64]) -> Attempt<Vec<u64>> {
-        let mut values = self.raw(job, field, points)?;
-        if values.contains(&UNDEFINED) {
-            for (point, value) in points.chunks(self.variables()).zip(&mut values) {
-                if *value == UNDEFINED {
-                    *value = self.limit_at(job, field, point)?;
-                }
-            }
+        let n = self.variables();
+        self.values_at(job, field, points.len() / n, &|range| {
+            points[range.start * n..range.end * n].into()
+        })
+    }
+
+    /// The same for `count` points that are made as they are needed.
+    pub(super) fn values_at<'a>(
+        &self,
+        job: &Job,
+        field: &Field,
+        count: usize,
+        points: &Maker<'a>,
+    ) -> Attempt<Vec<u64>> {
+        let mut values = self.raw_at(job, field, count, points)?;
+        for (index, value) in
+            values.iter_mut().enumerate().filter(|(_, value)| **value == UNDEFINED)
+        {
+            *value = self.limit_at(job, field, &points(index..index + 1))?;
         }
         Ok(values)
     }

@@ -266,9 +266,23 @@ impl Job {
         results.into_iter().map(|(_, result)| result).collect()
     }
 
+    /// `map` for tasks of very different weights, in an order that lets the threads finish together.
+    pub fn map_heaviest_first<T: Send, E: From<Error> + Send>(
+        &self,
+        count: usize,
+        weight: impl Fn(usize) -> usize,
+        task: impl Fn(usize) -> std::result::Result<T, E> + Sync,
+    ) -> std::result::Result<Vec<T>, E> {
+        let mut order: Vec<usize> = (0..count).collect();
+        order.sort_by_key(|&index| std::cmp::Reverse(weight(index)));
+        let mut results = self.map(count, |i| task(order[i]).map(|result| (order[i], result)))?;
+        results.sort_by_key(|(index, _)| *index);
+        Ok(results.into_iter().map(|(_, result)| result).collect())
+    }
+
     /// A chunk size within `sizes`, and a multiple of the least, that keeps every thread busy.
     pub fn portion(&self, count: usize, sizes: std::ops::RangeInclusive<usize>) -> usize {
-        let shares = if self.threads == 1 { 1 } else { 3 * self.threads };
+        let shares = if self.threads == 1 { 1 } else { 5 * self.threads };
         count.div_ceil(shares).max(1).next_multiple_of(*sizes.start()).min(*sizes.end())
     }
 

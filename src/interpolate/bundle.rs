@@ -9,7 +9,7 @@ use crate::dense::{Dense, trimmed};
 use crate::error::{Attempt, Result, lucky};
 
 /// Below this many values, streams are not worth a thread each.
-const SHORT: usize = 64;
+const SHORT: usize = 24;
 
 /// Stream i is the coefficient of the i-th power.
 pub struct Bundle(pub Vec<Stream>);
@@ -29,11 +29,16 @@ fn each_stream<'a, T: Send, E: From<crate::error::Error> + Send>(
     long: bool,
     task: impl Fn(&mut Stream) -> std::result::Result<T, E> + Sync,
 ) -> std::result::Result<Vec<T>, E> {
-    if !long || job.threads() == 1 {
+    if !long {
         return streams.into_iter().map(task).collect();
     }
+    let weights: Vec<usize> = streams.iter().map(|stream| stream.weight()).collect();
     let streams: Vec<Mutex<&'a mut Stream>> = streams.into_iter().map(Mutex::new).collect();
-    job.map(streams.len(), |i| task(&mut streams[i].lock().unwrap_or_else(PoisonError::into_inner)))
+    job.map_heaviest_first(
+        streams.len(),
+        |i| weights[i],
+        |i| task(&mut streams[i].lock().unwrap_or_else(PoisonError::into_inner)),
+    )
 }
 
 /// Settles every open stream of the bundles.

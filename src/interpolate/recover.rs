@@ -95,7 +95,11 @@ pub fn recover(
     let mut members = sampler.sample(job, field, walk, Vec::new())?;
     job.enter(Phase::Terms);
     let streams = all_streams(&members);
-    let mut readings = job.map(streams.len(), |i| Reading::new(job, field, walk, streams[i]))?;
+    let mut readings = job.map_heaviest_first(
+        streams.len(),
+        |i| streams[i].weight(),
+        |i| Reading::new(job, field, walk, streams[i]),
+    )?;
     for block in
         (1..walk.blocks()).filter(|_| streams.iter().any(|s| s.is_anchor() && s.decoded.is_none()))
     {

@@ -93,6 +93,14 @@ impl Stream {
         }
     }
 
+    /// The order so far, which the cost of every step follows.
+    pub(super) fn weight(&self) -> usize {
+        match &self.state {
+            State::Searching(search) => search.order(),
+            State::Expecting(known) | State::Done(known) => known.len(),
+        }
+    }
+
     pub fn is_done(&self) -> bool {
         self.characteristic().is_some()
     }

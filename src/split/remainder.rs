@@ -4,12 +4,13 @@
 //! degrees for free. An attempt is unlucky if a factor does not divide them.
 
 use std::cell::OnceCell;
+use std::sync::Arc;
 
 use super::view::{Class, Sight, View, decomposition};
 use super::{Goal, Strategy, round};
 use crate::arith::Field;
 use crate::blackbox::{
-    Oracle, SharedBox, SparseImage, Survey, WorkingFields, axis_images, dense_image,
+    Evaluator, Oracle, SharedBox, SparseImage, Survey, WorkingFields, axis_images, dense_image,
 };
 use crate::context::{Job, Phase, Random};
 use crate::dense::{self, Dense};
@@ -266,12 +267,12 @@ impl Remainder {
         Ok(best)
     }
 
-    /// Divides a power, whose factor has these images on the axes, out of every box.
+    /// Divides a power, given its factor's images on the axes and evaluator, out of every box.
     fn peel(
         &mut self,
         job: &Job,
         (factor, exponent): (Polynomial, u32),
-        images: Option<Vec<SparseImage>>,
+        (images, evaluator): (Option<Vec<SparseImage>>, Arc<Evaluator>),
     ) -> Attempt<()> {
         let (field, stranger) =
             (&self.field, || Setback::Unlucky("a factor does not divide an image"));
@@ -292,7 +293,7 @@ impl Remainder {
             }
         }
         for oracle in &mut self.oracles {
-            oracle.divide(job, &factor, exponent)?;
+            oracle.divide_by(evaluator.clone(), exponent);
         }
         self.found.push((factor, exponent));
         Ok(())
@@ -334,8 +335,10 @@ impl Remainder {
                 round(job, fields, random, self, main, (strategy, Goal::Every), index)
             })?;
             let (field, point, factors) = (&self.field, &self.point, outcome.factors);
-            let images =
-                job.map(factors.len(), |i| axis_images(job, field, &factors[i].0, point))?;
+            let images = job.map(factors.len(), |i| {
+                let evaluator = Evaluator::new(job, point.len(), vec![factors[i].0.clone()])?;
+                Result::Ok((axis_images(job, field, &factors[i].0, point)?, Arc::new(evaluator)))
+            })?;
             for (power, images) in factors.into_iter().zip(images) {
                 self.peel(job, power, images)?;
             }
