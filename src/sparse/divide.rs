@@ -54,6 +54,13 @@ impl<R: Coefficients> Division<'_, R> {
         }
     }
 
+    /// Whether some term of the quotient could cancel `key`. If none can, its sum must end as zero, and
+    /// its place in the order does not matter.
+    fn may_lead<K: Key>(&self, key: &K) -> bool {
+        let mut powers = self.layout.unpack(key).zip(self.divisor.powers(0)).zip(&self.degrees);
+        powers.all(|((e, lead), &most)| e.wrapping_sub(*lead) <= most && e >= *lead)
+    }
+
     /// Appends the monomial of the quotient that cancels `key`, and returns it packed.
     fn next_monomial<K: Key>(&self, key: &K, exponents: &mut Vec<u32>) -> Option<K> {
         let start = exponents.len();
@@ -81,6 +88,7 @@ impl<R: Coefficients> Division<'_, R> {
         let mut meter = Meter::new(self.job, variables, divisor_bits);
         let mut window = Window::new(layout);
         let (mut cursors, mut cancelled) = ([Vec::new(), Vec::new()], BinaryHeap::new());
+        let mut vanishing = Vec::new();
         let (mut start, mut suspicious) = (0, 2 * dividend.len() + 64);
         while start < dividend.len() {
             let rows = quotient.len().min(tail.len());
@@ -104,7 +112,11 @@ impl<R: Coefficients> Division<'_, R> {
             let (given, mut next, mut queued) = (end - start, 0, end - start);
             loop {
                 while let Some(key) = window.keys.get(queued) {
-                    cancelled.push((key.clone(), queued));
+                    if self.may_lead(key) {
+                        cancelled.push((key.clone(), queued));
+                    } else {
+                        vanishing.push(queued);
+                    }
                     queued += 1;
                 }
                 let position = match cancelled.peek() {
@@ -134,6 +146,9 @@ impl<R: Coefficients> Division<'_, R> {
                         return Err(Stop::Inexact);
                     }
                 }
+            }
+            if vanishing.drain(..).any(|position| sums.total(&window.sums[position]).is_some()) {
+                return Err(Stop::Inexact);
             }
             start = end;
         }
