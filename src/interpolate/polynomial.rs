@@ -42,8 +42,9 @@ impl Layout {
 
     fn walk(&self, field: &Field) -> Attempt<Walk> {
         let mut random = Random::new(self.seed ^ field.size());
-        let shift =
-            Walk::random_shift(field, &mut random, &vec![1; self.bounds.len()], &self.bounds);
+        // Variables that do not occur get random values too, because equal ones are often singular.
+        let mut shift = field.random_point(&mut random, self.bounds.len());
+        self.dropped.into_iter().for_each(|v| shift[v] = 1);
         Walk::new(field, &mut random, shift, &self.bounds)
     }
 }
