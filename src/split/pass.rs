@@ -156,6 +156,14 @@ impl<'a> Pass<'a> {
             (groups, sheet) = factors.into_iter().unzip();
             if groups.len() < base.pieces.len() {
                 lucky(opening.may_join, SPLITS_OTHERWISE)?;
+                Planes::confirm(
+                    job,
+                    &sight,
+                    &mut random,
+                    &path,
+                    &polynomial,
+                    opening.degree_bound,
+                )?;
                 base.join(field, &groups)?;
                 lifts = lifter(job, field, &images(base))?;
             }

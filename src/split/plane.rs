@@ -8,7 +8,7 @@
 use super::view::{ATYPICAL, Images, Sight};
 use crate::blackbox::Path;
 use crate::context::{Job, Random};
-use crate::dense::bivariate::{Bivariate, primitive_part, u_length};
+use crate::dense::bivariate::{Bivariate, at_u, primitive_part, u_length};
 use crate::dense::{self, Dense, Grid, Newton};
 use crate::error::{Attempt, Setback, lucky};
 
@@ -107,6 +107,44 @@ impl Planes {
         Ok((planes, surface))
     }
 
+    /// Checks a surface on further lines of its path. Joining pieces says that a factor is irreducible,
+    /// which no later check would refute, and the surface's degree came from one value of t.
+    ///
+    /// Two surfaces agree on fewer lines than the sum of their lengths in u. Explicit input gets that
+    /// many, which is a proof, and a box enough for the job's failure probability.
+    pub fn confirm(
+        job: &Job,
+        sight: &Sight,
+        random: &mut Random,
+        path: &Path,
+        surface: &Bivariate,
+        bound: u64,
+    ) -> Attempt<()> {
+        let (field, view) = (&sight.field, sight.view);
+        let total = view.oracles[0].explicit().map(|f| f.total_degrees().1.min(bound));
+        let roots = total.unwrap_or(bound) + u_length(surface) as u64;
+        let bits = (field.size() / roots).max(1).ilog2().max(1);
+        let count = if total.is_some() {
+            roots
+        } else {
+            (job.options.failure_bits + 3).div_ceil(bits).into()
+        };
+        lucky(2 * count.max(roots) < field.size(), "the field has too few points")?;
+        let (nodes, mut points) =
+            (dense::distinct_nodes(field, random, count as usize + 2).split_off(2), Vec::new());
+        path.append(field, &nodes, &mut points);
+        for (&u, images) in nodes.iter().zip(sight.images(job, &points)?) {
+            let own = dense::monic(field, at_u(field, surface, u));
+            let line = if view.is_square_free() {
+                dense::monic(field, images.concat())
+            } else {
+                view.radical(job, field, &images)?
+            };
+            lucky(own == line, "its images on a plane fit no polynomial")?;
+        }
+        Ok(())
+    }
+
     /// The probes for one plane whose first line is known.
     pub fn cost(&self, sight: &Sight) -> usize {
         (self.grid.nodes.len() - 1) * sight.view.line_cost()
@@ -178,5 +216,41 @@ impl Planes {
             let own = start.into_iter().chain(&lines[i * nodes.len()..(i + 1) * nodes.len()]);
             then(i, self.assemble(job, sight, own.cloned().collect())?)
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::super::view::{Class, View};
+    use super::*;
+    use crate::arith::Field;
+    use crate::blackbox::{Expression, Oracle, PolynomialBox, SharedBox};
+    use crate::context::Backend;
+    use crate::sparse::{Ring, parse};
+
+    #[test]
+    fn a_surface_that_lacks_its_top_term_is_not_confirmed() {
+        let (job, mut random, field) =
+            (Job::default(), Random::new(0), Field::prime(1009, Backend::Auto));
+        let (ring, text) =
+            (Arc::new(Ring::new("GF(1009)", "t,u").unwrap()), "t^2 + 3 + (t - 5)*u^4");
+        let boxes: [SharedBox; 2] = [
+            Arc::new(Expression::new(&job, &ring, text).unwrap()),
+            Arc::new(PolynomialBox::new(parse(&job, &ring, text).unwrap())),
+        ];
+        for source in boxes {
+            let (oracles, classes) =
+                ([Oracle::new(source)], vec![Class { degree: 2, multiplicity: 1, wanted: true }]);
+            let view = View { oracles: &oracles, main: 0, supports: vec![vec![0, 1, 2]], classes };
+            let sight = Sight::new(&job, &view, &field, &mut random, false).unwrap();
+            let mut confirm = |surface| {
+                Planes::confirm(&job, &sight, &mut random, &Path::axis(&[0, 1], 1), &surface, 6)
+            };
+            assert!(confirm(vec![vec![3, 0, 0, 0, 1004], vec![0, 0, 0, 0, 1], vec![1]]).is_ok());
+            // This is what the plane seems to be at t = 5.
+            assert!(matches!(confirm(vec![vec![3], vec![], vec![1]]), Err(Setback::Unlucky(_))));
+        }
     }
 }

@@ -148,7 +148,7 @@ pub fn round(
     let pieces = &round.base.pieces;
     let last = (0..pieces.len())
         .find(|i| found.iter().all(|(id, _)| id != i))
-        .filter(|&i| pieces[i].multiplicity == 1);
+        .filter(|&i| pieces[i].multiplicity == 1 && view.classes.iter().all(|class| class.wanted));
     let (mut factors, mut cofactor) = (Vec::new(), None);
     let finished = job.map(found.len(), |i| {
         found[i].1.clone().homogenized(dropped).normalized_in(field).norm(job, field)
