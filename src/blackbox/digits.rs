@@ -3,6 +3,8 @@
 use std::ops::Range;
 
 use crate::arith::Field;
+use crate::context::Job;
+use crate::error::Result;
 
 /// The most entries of one table.
 const LARGEST: usize = 1 << 13;
@@ -126,4 +128,20 @@ pub fn monomial_values(field: &Field, exponents: &[u32], point: &[u64]) -> Vec<u
     }
     times_monomials(field, &mut values, exponents, &degrees, point);
     values
+}
+
+/// Multiplies `values` by those monomials, in a way that can be stopped.
+pub fn times_monomial_values(
+    job: &Job,
+    field: &Field,
+    values: &mut [u64],
+    exponents: &[u32],
+    point: &[u64],
+) -> Result<()> {
+    const BLOCK: usize = 1 << 15;
+    for (values, rows) in values.chunks_mut(BLOCK).zip(exponents.chunks(BLOCK * point.len())) {
+        job.checkpoint()?;
+        field.mul_assign(values, &monomial_values(field, rows, point));
+    }
+    Ok(())
 }

@@ -35,7 +35,7 @@ mod survey;
 pub use components::components;
 pub use derived::{Derived, SmallPoint};
 pub use determinant::Determinant;
-pub use digits::monomial_values;
+pub use digits::{monomial_values, times_monomial_values};
 pub use evaluator::Evaluator;
 pub use fields::{WorkingFields, require_scalars};
 pub use lines::{Lines, Points};

@@ -2,9 +2,19 @@
 
 use super::{Dense, middle_product, trimmed};
 use crate::arith::Field;
+use crate::context::Job;
+use crate::error::Result;
 
 /// Below this length of quotient or divisor, long division beats Newton's iteration.
 const LONG_DIVISION: usize = 96;
+
+/// Extends the first terms of `1/f` to `length`, at most twice as many, by Newton's iteration.
+fn refine(field: &Field, f: &[u64], inverse: &mut Dense, length: usize) {
+    let error = middle_product(field, f, inverse, inverse.len(), length);
+    let mut upper = middle_product(field, &error, inverse, 0, error.len());
+    field.scale(&mut upper, field.neg(1));
+    inverse.extend(upper);
+}
 
 /// The first `length` terms of `1/f`, not trimmed. `f[0]` is not zero.
 pub fn series_inverse(field: &Field, f: &[u64], length: usize) -> Dense {
@@ -12,16 +22,51 @@ pub fn series_inverse(field: &Field, f: &[u64], length: usize) -> Dense {
         return vec![field.inv(f[0]); length];
     }
     let mut inverse = series_inverse(field, f, length.div_ceil(2));
-    let error = middle_product(field, f, &inverse, inverse.len(), length);
-    let mut upper = middle_product(field, &error, &inverse, 0, error.len());
-    field.scale(&mut upper, field.neg(1));
-    inverse.extend(upper);
+    refine(field, f, &mut inverse, length);
     inverse
 }
 
 /// The first `length` terms of `a/b`, not trimmed. `b[0]` is not zero.
 pub fn series_quotient(field: &Field, a: &[u64], b: &[u64], length: usize) -> Dense {
     middle_product(field, a, &series_inverse(field, b, length), 0, length)
+}
+
+/// The same for an input that may take long. It goes in two halves that share one short inverse, and
+/// the job can be stopped between the products.
+pub fn large_series_quotient(
+    job: &Job,
+    field: &Field,
+    a: &[u64],
+    b: &[u64],
+    length: usize,
+) -> Result<Dense> {
+    if length <= LONG_DIVISION {
+        return Ok(series_quotient(field, a, b, length));
+    }
+    let (half, product) = (length.div_ceil(2), |x: &[u64], y: &[u64], from, to| {
+        job.checkpoint().map(|()| middle_product(field, x, y, from, to))
+    });
+    let mut inverse = series_inverse(field, b, half.div_ceil(2));
+    job.checkpoint()?;
+    refine(field, b, &mut inverse, half);
+    let (mut quotient, mut error) = (product(a, &inverse, 0, half)?, vec![0; length - half]);
+    field.add_assign(&mut error, a.get(half..).unwrap_or_default());
+    field.sub_assign(&mut error, &product(b, &quotient, half, length)?);
+    quotient.extend(product(&error, &inverse, 0, length - half)?);
+    Ok(quotient)
+}
+
+/// `div_exact` for an input that may take long.
+pub fn large_div_exact(job: &Job, field: &Field, a: &[u64], b: &[u64]) -> Result<Option<Dense>> {
+    if a.len() < b.len() || is_short(a, b) {
+        return Ok(div_exact(field, a, b));
+    }
+    let [above, below] = [a, b].map(|f| f.iter().rev().copied().collect::<Dense>());
+    let mut quotient = large_series_quotient(job, field, &above, &below, a.len() + 1 - b.len())?;
+    quotient.reverse();
+    job.checkpoint()?;
+    Ok((middle_product(field, &quotient, b, 0, b.len() - 1) == a[..b.len() - 1])
+        .then_some(quotient))
 }
 
 /// Leaves the remainder in the low part of `a`, and the quotient above it.

@@ -19,7 +19,10 @@ mod recurrence;
 mod roots;
 mod vandermonde;
 
-pub use divide::{div_exact, div_rem, quotient, rem, series_inverse, series_quotient};
+pub use divide::{
+    div_exact, div_rem, large_div_exact, large_series_quotient, quotient, rem, series_inverse,
+    series_quotient,
+};
 pub use factor::{factor, factor_square_free_many};
 pub use gcd::{gcd, inverse_mod, large_gcd, large_square_free, square_free, square_free_part};
 pub use grid::{Grid, distinct_nodes, support};

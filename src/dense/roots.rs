@@ -8,7 +8,7 @@
 //! the next round, and a random shift separates them.
 
 use super::factor::roots_by_splitting;
-use super::{Dense, derivative, div_exact, middle_product};
+use super::{Dense, derivative, large_div_exact, middle_product};
 use crate::arith::{Field, ntt};
 use crate::context::{Job, Random};
 use crate::error::Result;
@@ -52,6 +52,7 @@ fn translate(field: &Field, f: &[u64], shift: u64) -> Dense {
 
 /// A constant multiple of the `steps`-fold Graeffe transform of f(x + e), as its two parts.
 fn graeffe(job: &Job, field: &Field, f: &[u64], steps: u32) -> Result<[Dense; 2]> {
+    job.checkpoint()?;
     let half = f.len().next_power_of_two().max(ntt::SHORTEST);
     let mut parts = [f, &derivative(field, f)].map(|f| ntt::spectrum(field, f, 2 * half));
     for step in 1..=steps {
@@ -133,7 +134,7 @@ pub fn distinct_roots(job: &Job, field: &Field, f: &[u64]) -> Result<Option<Vec<
         found.iter_mut().for_each(|root| *root = field.add(*root, shift));
         idle = if found.is_empty() { idle + 1 } else { 0 };
         let part = super::vandermonde::master(job, field, &found)?;
-        let Some(quotient) = div_exact(field, &rest, &part) else { return Ok(None) };
+        let Some(quotient) = large_div_exact(job, field, &rest, &part)? else { return Ok(None) };
         rest = quotient;
         roots.extend(found);
     }

@@ -96,6 +96,9 @@ fn products_quotients_and_gcds_agree() {
             let rest = trimmed(a[..a.len() - 1].to_vec());
             assert_eq!(div_rem(&field, &add(&field, &whole, &rest), &a), (b.clone(), rest));
             assert_eq!(quotient(&field, &whole, &b), a);
+            let exact = |f: &[u64]| large_div_exact(&Job::default(), &field, f, &b).unwrap();
+            assert_eq!(exact(&whole).as_ref(), Some(&a));
+            assert_eq!(exact(&add(&field, &whole, &[1])).is_some(), b.len() == 1);
             let neighbour = add(&field, &b, &[field.generator()]);
             assert_eq!(gcd(&field, &whole, &mul(&field, &a, &trimmed(neighbour))), a);
         }

@@ -5,7 +5,7 @@
 //! Lakshman, "Improved Sparse Multivariate Polynomial Interpolation Algorithms", with the scaled
 //! remainders of Bernstein, "Scaled Remainder Trees".
 
-use super::{Dense, add, derivative, from_roots, middle_product, mul, series_quotient};
+use super::{Dense, add, derivative, from_roots, large_series_quotient, middle_product, mul};
 use crate::arith::Field;
 use crate::arith::simd::SUM_TERMS;
 use crate::context::Job;
@@ -126,7 +126,7 @@ pub fn power_sums(
     job.afford(64 * count + 32 * nodes.len())?;
     if count.min(nodes.len()) > 4 * SUM_TERMS && field.is_prime() {
         let (above, below) = fraction_sum(job, field, coefficients, nodes)?;
-        return Ok(series_quotient(field, &above, &below, count));
+        return large_series_quotient(job, field, &above, &below, count);
     }
     advance_power_sums(job, field, &mut coefficients.to_vec(), nodes, count)
 }
@@ -208,6 +208,7 @@ impl Vandermonde {
         let count = nodes.len();
         job.afford(8 * count * (12 + (count / LEAF + 1).ilog2() as usize))?;
         let tree = Tree::new(job, field, &nodes)?;
+        job.checkpoint()?;
         let mut slope = derivative(field, &tree.master);
         let mut weights = Vec::with_capacity(count);
         if count <= LEAF {
@@ -219,7 +220,7 @@ impl Vandermonde {
             tree.descend(
                 job,
                 field,
-                &series_quotient(field, &slope, &below, count),
+                &large_series_quotient(job, field, &slope, &below, count)?,
                 &nodes,
                 &mut weights,
             )?;

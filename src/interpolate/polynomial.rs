@@ -189,7 +189,7 @@ fn component(
     };
     let (_, f) = values.lift(job, fields, field, known, BOX_BITS)?.remove(0);
     lucky(f.is_over_its_field(), "its coefficients are not in the field")?;
-    Ok(f.homogenized(layout.dropped).times_monomial(&values.low))
+    Ok(f.homogenized(job, layout.dropped)?.times_monomial(&values.low))
 }
 
 fn interpolate(job: &Job, source: &SharedBox, always_zippel: bool) -> Result<Vec<Polynomial>> {

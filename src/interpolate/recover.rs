@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use super::stream::Decoded;
 use super::{Bundle, Stream, Walk};
 use crate::arith::Field;
-use crate::blackbox::monomial_values;
+use crate::blackbox::{monomial_values, times_monomial_values};
 use crate::context::{Job, Phase};
 use crate::dense::{self, Vandermonde};
 use crate::error::{Attempt, Setback};
@@ -76,12 +76,18 @@ fn all_streams(members: &Members<Bundle>) -> Vec<&Stream> {
 }
 
 /// Removes the shift from the coefficients of these terms.
-fn unshift(field: &Field, walk: &Walk, exponents: &[u32], weights: &mut [u64]) {
+fn unshift(
+    job: &Job,
+    field: &Field,
+    walk: &Walk,
+    exponents: &[u32],
+    weights: &mut [u64],
+) -> Attempt<()> {
     let mut inverse = walk.shift.clone();
     field.invert_all(&mut inverse);
     // A variable that stays where it is has no exponent here, unless it is the main one.
     inverse.iter_mut().zip(&walk.moving()).for_each(|(x, moves)| *x = if *moves { *x } else { 1 });
-    field.mul_assign(weights, &monomial_values(field, exponents, &inverse));
+    Ok(times_monomial_values(job, field, weights, exponents, &inverse)?)
 }
 
 /// The polynomials that the sampler delivers.
@@ -157,12 +163,11 @@ fn assemble(
         join(&mut weights, terms.weights);
     }
     job.afford(2 * (4 * n + 24) * weights.len())?;
-    unshift(field, walk, &exponents, &mut weights);
+    unshift(job, field, walk, &exponents, &mut weights)?;
     if let Some(main) = main {
         exponents.chunks_mut(n).zip(powers).for_each(|(row, power)| row[main] = power);
     }
-    job.checkpoint()?;
-    Ok(Poly::from_terms(field, n, exponents, weights))
+    Ok(Poly::from_many_terms(job, field, n, exponents, weights)?)
 }
 
 /// Appends, without a copy when there is nothing yet.
@@ -205,7 +210,7 @@ pub fn recover_again(
             .flatten()
             .zip(solved.into_iter().flatten())
             .for_each(|(term, weight)| weights[term] = weight);
-        unshift(field, walk, f.exponents(), &mut weights);
+        unshift(job, field, walk, f.exponents(), &mut weights)?;
         all.push(weights);
     }
     Ok(all)

@@ -192,7 +192,9 @@ impl Stream {
 
     fn finish(&mut self, job: &Job, characteristic: Dense) {
         let order = characteristic.len() - 1;
-        job.count_terms(order);
+        if !matches!(self.state, State::Expecting(_)) {
+            job.count_terms(order);
+        }
         self.reached = self.values.len();
         self.window = self.values[self.reached - order..].to_vec();
         self.values.truncate(order);

@@ -5,7 +5,7 @@
 //! sequence under another shift, at one value a term.
 
 use crate::arith::{Field, Logarithms};
-use crate::blackbox::monomial_values;
+use crate::blackbox::times_monomial_values;
 use crate::context::{Job, Random};
 use crate::error::{Attempt, Setback, lucky};
 
@@ -145,7 +145,7 @@ impl Walk {
         if block == 0 && self.blocks() > 1 {
             let mut inverse = self.ratio.clone();
             field.invert_all(&mut inverse);
-            field.mul_assign(&mut powers, &monomial_values(field, exponents, &inverse));
+            times_monomial_values(job, field, &mut powers, exponents, &inverse)?;
         }
         let (digits, outside) = (&self.blocks[block], "a term has exponents beyond the degrees");
         let logarithms =

@@ -188,16 +188,17 @@ impl Polynomial {
 
     /// The homogeneous polynomial of least degree that is this one where `variable`, which does not
     /// occur, is 1. Unchanged for no variable.
-    pub fn homogenized(self, variable: Option<usize>) -> Self {
-        let Some(v) = variable else { return self };
+    pub fn homogenized(self, job: &Job, variable: Option<usize>) -> Result<Self> {
+        let Some(v) = variable else { return Ok(self) };
         let terms = match (Arc::unwrap_or_clone(self.terms), self.ring.finite()) {
-            (Terms::Finite(f), Some(finite)) => f.homogenized(&finite.field, v).into(),
-            (Terms::Rational { numerator, denominator }, _) => {
-                Terms::Rational { numerator: numerator.homogenized(&Integers, v), denominator }
-            }
+            (Terms::Finite(f), Some(finite)) => f.homogenized(job, &finite.field, v)?.into(),
+            (Terms::Rational { numerator, denominator }, _) => Terms::Rational {
+                numerator: numerator.homogenized(job, &Integers, v)?,
+                denominator,
+            },
             _ => unreachable!("terms are of the kind that their ring has"),
         };
-        Polynomial::new(&self.ring, terms)
+        Ok(Polynomial::new(&self.ring, terms))
     }
 
     /// For a monic polynomial over `extension`: the product of its conjugates over the ring's field.
@@ -282,13 +283,19 @@ impl Polynomial {
 }
 
 impl<C: Clone + Ord> Poly<C> {
-    fn homogenized<R: Coefficients<Element = C>>(self, ring: &R, variable: usize) -> Self {
+    fn homogenized<R: Coefficients<Element = C>>(
+        self,
+        job: &Job,
+        ring: &R,
+        variable: usize,
+    ) -> Result<Self> {
+        job.checkpoint()?;
         let (degree, variables) = (self.total_degrees().1, self.variables());
         let (mut exponents, coefficients) = self.into_parts();
         for row in exponents.chunks_mut(variables) {
             row[variable] = (degree - row.iter().map(|&e| u64::from(e)).sum::<u64>()) as u32;
         }
-        Poly::from_terms(ring, variables, exponents, coefficients)
+        Poly::from_many_terms(job, ring, variables, exponents, coefficients)
     }
 }
 

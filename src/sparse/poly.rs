@@ -2,6 +2,8 @@
 
 use super::Coefficients;
 use crate::arith::Field;
+use crate::context::Job;
+use crate::error::Result;
 
 /// Terms with distinct monomials and non-zero coefficients, in descending lexicographic order.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,29 +48,58 @@ impl<C: Clone + Ord> Poly<C> {
         exponents: Vec<u32>,
         coefficients: Vec<C>,
     ) -> Self {
-        let raw = Poly { variables, exponents, coefficients };
+        Self::sorted(None, ring, Poly { variables, exponents, coefficients })
+            .expect("only a job's limits can stop a sort")
+    }
+
+    /// The same for so many terms that the job must be able to stop.
+    pub fn from_many_terms<R: Coefficients<Element = C>>(
+        job: &Job,
+        ring: &R,
+        variables: usize,
+        exponents: Vec<u32>,
+        coefficients: Vec<C>,
+    ) -> Result<Self> {
+        Self::sorted(Some(job), ring, Poly { variables, exponents, coefficients })
+    }
+
+    fn sorted<R: Coefficients<Element = C>>(
+        job: Option<&Job>,
+        ring: &R,
+        raw: Self,
+    ) -> Result<Self> {
+        let (variables, checkpoint) = (raw.variables, || job.map_or(Ok(()), Job::checkpoint));
         let ordered = (1..raw.len()).all(|i| raw.powers(i - 1) > raw.powers(i));
         if ordered && !raw.coefficients.contains(&R::ZERO) {
-            return raw;
+            return Ok(raw);
         }
         let mut sorted = Poly::zero(variables);
         sorted.exponents.reserve_exact(raw.exponents.len());
         sorted.coefficients.reserve_exact(raw.len());
-        let alike =
-            |a: &(u64, usize), b: &(u64, usize)| a.0 == b.0 && raw.powers(a.1) == raw.powers(b.1);
-        for like in raw.descending().chunk_by(alike) {
-            let first = raw.coefficients[like[0].1].clone();
-            let sum =
-                like[1..].iter().fold(first, |sum, &(_, i)| ring.sum(&sum, &raw.coefficients[i]));
-            if sum != R::ZERO {
-                sorted.push(raw.powers(like[0].1), sum);
+        let alike = |a: &(u64, usize), b: &(u64, usize)| raw.powers(a.1) == raw.powers(b.1);
+        let mut order = raw.keys();
+        checkpoint()?;
+        order.sort_unstable_by_key(|entry| std::cmp::Reverse(entry.0));
+        for (index, tied) in order.chunk_by_mut(|a, b| a.0 == b.0).enumerate() {
+            if index % 4096 == 0 || tied.len() > 256 {
+                checkpoint()?;
+            }
+            tied.sort_unstable_by(|a, b| raw.powers(b.1).cmp(raw.powers(a.1)));
+            for like in tied.chunk_by(alike) {
+                let first = raw.coefficients[like[0].1].clone();
+                let sum = like[1..]
+                    .iter()
+                    .fold(first, |sum, &(_, i)| ring.sum(&sum, &raw.coefficients[i]));
+                if sum != R::ZERO {
+                    sorted.push(raw.powers(like[0].1), sum);
+                }
             }
         }
-        sorted
+        Ok(sorted)
     }
 
-    /// The terms' indices in descending order, each after a key made of its leading exponents.
-    fn descending(&self) -> Vec<(u64, usize)> {
+    /// Each term's index, after a key made of its leading exponents.
+    fn keys(&self) -> Vec<(u64, usize)> {
         let mut room = u64::BITS;
         let widths: Vec<u32> = (self.degrees().iter())
             .map(|degree| u32::BITS - degree.leading_zeros())
@@ -76,11 +107,7 @@ impl<C: Clone + Ord> Poly<C> {
             .collect();
         let key =
             |i| widths.iter().zip(self.powers(i)).fold(0, |key, (w, &e)| key << w | u64::from(e));
-        let mut order: Vec<(u64, usize)> = (0..self.len()).map(|i| (key(i), i)).collect();
-        order.sort_unstable_by(|a, b| {
-            b.0.cmp(&a.0).then_with(|| self.powers(b.1).cmp(self.powers(a.1)))
-        });
-        order
+        (0..self.len()).map(|i| (key(i), i)).collect()
     }
 
     /// Appends a term below all the others.

@@ -151,7 +151,7 @@ pub fn round(
         .filter(|&i| pieces[i].multiplicity == 1 && view.classes.iter().all(|class| class.wanted));
     let (mut factors, mut cofactor) = (Vec::new(), None);
     let finished = job.map(found.len(), |i| {
-        found[i].1.clone().homogenized(dropped).normalized_in(field).norm(job, field)
+        found[i].1.clone().homogenized(job, dropped)?.normalized_in(field).norm(job, field)
     })?;
     for ((id, _), f) in found.into_iter().zip(finished) {
         match pieces.get(id) {
