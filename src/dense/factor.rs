@@ -71,6 +71,7 @@ fn random_trace(
     random: &mut Random,
 ) -> Result<Dense> {
     let modulus = &bundle.product;
+    job.checkpoint()?;
     let (mut trace, constant) = (Vec::new(), [field.random(random)]);
     if round % 4 < 3 && field.size() > 1000 {
         let mut sum =
@@ -136,6 +137,7 @@ fn equal_degrees(
             .map(|b| random_trace(job, field, b, &frobenius[b.input], round, &mut random))
             .collect::<Result<_>>()?;
         for (i, character) in characters(job, field, &bundles, traces)?.into_iter().enumerate() {
+            job.checkpoint()?;
             let bundle = &mut bundles[i];
             let product = large_gcd(job, field, &bundle.product, &sub(field, &character, &[1]))?;
             if product.len() > 1 {

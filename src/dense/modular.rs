@@ -242,12 +242,15 @@ pub fn powers_many(
             }
             continue;
         }
-        let [moduli, bases] =
-            [moduli, bases].map(|all| group.iter().map(|&i| all[i]).collect::<Vec<_>>());
-        for (&i, powers) in
-            group.iter().zip(powers_across(field, &moduli, &bases, exponent, steps(degree)))
-        {
-            out[i] = powers;
+        for group in group.chunks(if field.is_prime() { 32 } else { 1 }) {
+            job.checkpoint()?;
+            let [moduli, bases] =
+                [moduli, bases].map(|all| group.iter().map(|&i| all[i]).collect::<Vec<_>>());
+            for (&i, powers) in
+                group.iter().zip(powers_across(field, &moduli, &bases, exponent, steps(degree)))
+            {
+                out[i] = powers;
+            }
         }
     }
     Ok(out)

@@ -11,7 +11,7 @@ use crate::arith::Field;
 use crate::blackbox::{Lines, Points};
 use crate::context::Job;
 use crate::dense::{self, Dense};
-use crate::error::Attempt;
+use crate::error::{Attempt, Result};
 use crate::interpolate::Known;
 
 /// Lines whose images are factored side by side.
@@ -207,8 +207,8 @@ impl LinePlan {
         job.map_chunks(count, job.portion(count, 8..=CHUNK), |range| {
             let parts = images[range.clone()]
                 .iter()
-                .map(|images| self.parts(pass, images))
-                .collect::<Vec<_>>();
+                .map(|images| job.checkpoint().map(|()| self.parts(pass, images)))
+                .collect::<Result<Vec<_>>>()?;
             let shared = parts
                 .iter()
                 .flatten()
@@ -221,6 +221,7 @@ impl LinePlan {
             )?
             .into_iter();
             let frame = |(k, parts): (usize, Option<Vec<Dense>>)| {
+                job.checkpoint()?;
                 let Some(parts) = parts else { return Ok(None) };
                 let factors = |(part, class): (Dense, &Vec<usize>)| {
                     if class.len() > 1 { factored.next().unwrap_or_default() } else { vec![part] }
