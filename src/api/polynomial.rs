@@ -39,6 +39,9 @@ impl Ring {
 
 /// Each occurrence of a name in an expression: its bytes in `text`, and its spelling in a ring.
 /// Names that are run together, as in `xy`, count as one. The first error ends the list.
+///
+/// This serves the command, and is no part of the stable interface.
+#[doc(hidden)]
 pub fn names_in(text: &str) -> impl Iterator<Item = Result<(Range<usize>, String)>> {
     sparse::text::words(text)
 }
