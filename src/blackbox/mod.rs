@@ -43,7 +43,7 @@ pub use oracle::Oracle;
 pub use polynomial::PolynomialBox;
 pub use progression::Stretch;
 pub use restrict::{Path, SparseImage, dense_image, fraction_along, polynomials_along};
-pub use resultant::Resultant;
+pub use resultant::resultant;
 pub use shear::sheared;
 pub use solve::LinearSolve;
 pub use survey::{Survey, axis_images};

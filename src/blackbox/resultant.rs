@@ -11,9 +11,6 @@ use crate::context::{Job, Random};
 use crate::dense::{Dense, rem};
 use crate::error::{Error, Result, retry};
 
-/// The constructor of resultant boxes.
-pub struct Resultant;
-
 /// The determinant of the Sylvester matrix for the degrees `m` and `n`, which may be too high.
 fn sylvester(field: &Field, (mut a, mut m): (Dense, usize), (mut b, mut n): (Dense, usize)) -> u64 {
     let top = |f: &Dense, degree: usize| f.get(degree).copied().unwrap_or(0);
@@ -40,53 +37,45 @@ fn sylvester(field: &Field, (mut a, mut m): (Dense, usize), (mut b, mut n): (Den
     }
 }
 
-impl Resultant {
-    #[allow(clippy::new_ret_no_self)]
-    pub fn new(job: &Job, a: SharedBox, b: SharedBox, variable: usize) -> Result<Derived> {
-        let boxes = [a, b];
-        let count = require_scalars(&boxes)?.variables();
-        if variable >= count {
-            return Err(Error::Argument(format!(
-                "there is no variable {variable} in a ring of {count}"
-            )));
-        }
-        let (mut fields, mut random) = (WorkingFields::new(job, &boxes), job.random());
-        let (oracles, mut supports) = (boxes.clone().map(Oracle::new), [Vec::new(), Vec::new()]);
-        // The union over fresh primes and points misses a power only if each of them does.
-        for _ in 0..fields.checks(job, 1)? + 1 {
-            for (oracle, support) in oracles.iter().zip(&mut supports) {
-                let images = retry(8, |_| {
-                    let field = fields.fresh(job);
-                    let path = Path::axis(&field.random_point(&mut random, count), variable);
-                    polynomials_along(job, &field, &mut random, oracle, &[path], None)
-                });
-                let images = images.map_err(|setback| fields.blame(setback, "one polynomial"))?;
-                support.extend(images[0].iter().map(|term| term.0 as usize));
-                support.sort_unstable();
-                support.dedup();
-                job.allow_degree(support.last().copied().unwrap_or(0))?;
-            }
-        }
-        Ok(Derived::new(&boxes, move |job, field, points| {
-            let [Some(&m), Some(&n)] = supports.each_ref().map(|support| support.last()) else {
-                return Ok(vec![0; points.len() / count]);
-            };
-            let mut random = Random::new(job.options.seed);
-            let mut images = |i: usize| {
-                let lines = Lines::new(
-                    job,
-                    field,
-                    &mut random,
-                    &oracles[i],
-                    variable,
-                    supports[i].clone(),
-                )?;
-                lines.take(job, field, &oracles[i], Points(points, None), &[])
-            };
-            let pairs = images(0)?.into_iter().zip(images(1)?);
-            Ok(pairs.map(|(a, b)| sylvester(field, (a, m), (b, n))).collect())
-        }))
+/// The resultant of `a` and `b` in `variable`.
+pub fn resultant(job: &Job, a: SharedBox, b: SharedBox, variable: usize) -> Result<Derived> {
+    let boxes = [a, b];
+    let count = require_scalars(&boxes)?.variables();
+    if variable >= count {
+        return Err(Error::Argument(format!(
+            "there is no variable {variable} in a ring of {count}"
+        )));
     }
+    let (mut fields, mut random) = (WorkingFields::new(job, &boxes), job.random());
+    let (oracles, mut supports) = (boxes.clone().map(Oracle::new), [Vec::new(), Vec::new()]);
+    // The union over fresh primes and points misses a power only if each of them does.
+    for _ in 0..fields.checks(job, 1)? + 1 {
+        for (oracle, support) in oracles.iter().zip(&mut supports) {
+            let images = retry(8, |_| {
+                let field = fields.fresh(job);
+                let path = Path::axis(&field.random_point(&mut random, count), variable);
+                polynomials_along(job, &field, &mut random, oracle, &[path], None)
+            });
+            let images = images.map_err(|setback| fields.blame(setback, "one polynomial"))?;
+            support.extend(images[0].iter().map(|term| term.0 as usize));
+            support.sort_unstable();
+            support.dedup();
+            job.allow_degree(support.last().copied().unwrap_or(0))?;
+        }
+    }
+    Ok(Derived::new(&boxes, move |job, field, points| {
+        let [Some(&m), Some(&n)] = supports.each_ref().map(|support| support.last()) else {
+            return Ok(vec![0; points.len() / count]);
+        };
+        let mut random = Random::new(job.options.seed);
+        let mut images = |i: usize| {
+            let lines =
+                Lines::new(job, field, &mut random, &oracles[i], variable, supports[i].clone())?;
+            lines.take(job, field, &oracles[i], Points(points, None), &[])
+        };
+        let pairs = images(0)?.into_iter().zip(images(1)?);
+        Ok(pairs.map(|(a, b)| sylvester(field, (a, m), (b, n))).collect())
+    }))
 }
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ use super::context::bbp_ctx;
 use super::poly::bbp_poly;
 use super::ring::bbp_ring;
 use super::status::bbp_status;
-use crate::blackbox::{Determinant, Expression, LinearSolve, PolynomialBox, Resultant};
+use crate::blackbox::{Determinant, Expression, LinearSolve, PolynomialBox, resultant};
 use crate::context::Job;
 use crate::error::Result;
 use crate::sparse::Polynomial;
@@ -108,7 +108,7 @@ pub unsafe extern "C" fn bbp_box_resultant(
         make_box(ctx, out, |call| {
             let parts = [held(a, "a")?, held(b, "b")?];
             let (a, b) = (parts[0].inner.clone(), parts[1].inner.clone());
-            bbp_box::around(Arc::new(Resultant::new(&call.job(), a, b, variable)?), &parts)
+            bbp_box::around(Arc::new(resultant(&call.job(), a, b, variable)?), &parts)
         })
     }
 }

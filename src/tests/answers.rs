@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::planted::*;
 use crate::arith::Field;
-use crate::blackbox::{Resultant, SharedBox};
+use crate::blackbox::{SharedBox, resultant};
 use crate::context::{Backend, Job, Method};
 use crate::factor::{factor_box, factor_boxes};
 use crate::gcd::{gcd_box, gcd_boxes};
@@ -79,13 +79,8 @@ fn numerator_and_denominator_hold_at_poles() {
 fn the_resultant_holds_where_its_degrees_drop() {
     let ring = ring("Z", 3);
     let resultant: SharedBox = Arc::new(
-        Resultant::new(
-            &Job::default(),
-            honest(&ring, "x2*x1^2+x1+x3"),
-            honest(&ring, "2*x2*x1+1"),
-            0,
-        )
-        .unwrap(),
+        resultant(&Job::default(), honest(&ring, "x2*x1^2+x1+x3"), honest(&ring, "2*x2*x1+1"), 0)
+            .unwrap(),
     );
     assert_eq!(expand(&resultant), poly(&ring, "4*x2^2*x3-x2"));
     holds_at(&resultant, &[9, 0, 1, 0, 1, 0]);
